@@ -1,6 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <cmath>
 #include <optional>
 #include <string>
 #include <vector>
@@ -11,6 +13,11 @@ namespace adlm {
 
 /// In two dimensions the third coordinate is 0.
 using Point = std::array<double, 3>;
+
+inline double squared_length(const Point& a, const Point& b) {
+  const Point gap{a[0] - b[0], a[1] - b[1], a[2] - b[2]};
+  return gap[0] * gap[0] + gap[1] * gap[1] + gap[2] * gap[2];
+}
 
 struct Site {
   bool anchor = false;
@@ -24,6 +31,15 @@ struct Range {
   double range = 0;    ///< never negative
   double squared = 0;  ///< negative where noise was added to the square
   double weight = 1;   ///< 1 / sigma²
+
+  void set_range(double value) {
+    range = value;
+    squared = value * value;
+  }
+  void set_squared(double value) {
+    range = std::sqrt(std::max(0.0, value));
+    squared = value;
+  }
 };
 
 /// The data of a localization problem, read from tables or generated.
@@ -32,6 +48,7 @@ struct Survey {
   std::vector<std::string> names;  ///< by NodeId
   std::vector<Site> sites;         ///< by NodeId
   std::vector<Range> ranges;       ///< each pair once, and no pair of anchors
+  std::string unit;                ///< of every length, such as "m"; empty if no table says
 };
 
 }  // namespace adlm

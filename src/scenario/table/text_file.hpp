@@ -10,4 +10,7 @@ namespace adlm {
 /// not text, or longer than `most_bytes` is an InputError.
 std::string read_text_file(const std::filesystem::path& file, std::uintmax_t most_bytes);
 
+/// The same for bytes that are already in memory. `source` names them in messages.
+std::string decode_text(std::string bytes, const std::string& source);
+
 }  // namespace adlm

@@ -1,0 +1,126 @@
+#include "adlm/scenario/table/layout.hpp"
+
+#include <algorithm>
+#include <set>
+#include <tuple>
+
+namespace adlm {
+namespace {
+
+constexpr std::size_t sampled_rows = 60;
+constexpr std::size_t sampled_cells = 5'000;
+
+/// The separators to try, best first, and where to begin. A `sep=` line settles both.
+std::pair<std::string, Records::Place> separator_choices(std::string_view text) {
+  const std::string_view line = text.substr(0, text.find('\n'));
+  const std::size_t equals = line.starts_with('"') ? 4 : 3;
+  if (line.size() > equals + 1 && line[equals] == '=' &&
+      heading_key(line.substr(0, equals)) == "sep") {
+    const char separator = line.substr(equals + 1).starts_with("\\t") ? '\t' : line[equals + 1];
+    if (static_cast<unsigned char>(separator) < 0x80 && separator != '"')
+      return {std::string(1, separator), {line.size() + 1, 2}};
+  }
+  return {"\t;,| ", {}};
+}
+
+struct RowShape {
+  Records::Place place;
+  std::size_t cells;
+  std::size_t filled;
+};
+
+std::vector<RowShape> sample_shapes(Records rows) {
+  std::vector<RowShape> shapes;
+  while (shapes.size() < sampled_rows && rows.next()) {
+    const std::size_t empty = std::ranges::count(rows.cells(), std::string_view{});
+    shapes.push_back({rows.place(), rows.cells().size(), rows.cells().size() - empty});
+  }
+  return shapes;
+}
+
+RowShape median_shape(std::vector<RowShape> shapes) {
+  std::ranges::sort(shapes, {},
+                    [](const RowShape& row) { return std::pair(row.cells, row.filled); });
+  return shapes[shapes.size() / 2];
+}
+
+/// How like a header a row is: by its different expected headings, then by having few others.
+std::tuple<std::size_t, std::ptrdiff_t, bool> header_merit(const Records& row, char separator,
+                                                           const HeadingTest& expected) {
+  std::set<std::string> found;
+  std::ptrdiff_t others = 0;
+  for (const Heading& heading : headings_of(row, separator)) {
+    if (expected(heading))
+      found.insert(heading.text);
+    else if (!heading.text.empty())
+      ++others;
+  }
+  return {found.size(), -others, !row.is_comment()};
+}
+
+}  // namespace
+
+std::vector<Heading> headings_of(const Records& row, char separator) {
+  std::vector<Heading> headings;
+  for (const std::string_view cell : row.cells()) {
+    // Between spaces, the unit of "Range [m]" looks like a column of its own.
+    const bool unit = separator == ' ' && (cell.starts_with('[') || cell.starts_with('('));
+    if (unit && !headings.empty() && headings.back().unit.empty() && cell.size() > 2 &&
+        (cell.ends_with(']') || cell.ends_with(')')))
+      headings.back() = Heading(headings.back().text + " " + std::string(cell));
+    else
+      headings.emplace_back(cell);
+  }
+  return headings;
+}
+
+std::optional<Layout> layout_by_headings(std::string_view text, const HeadingTest& expected) {
+  const auto [separators, start] = separator_choices(text);
+  std::optional<Layout> best;
+  std::tuple<bool, std::size_t, std::ptrdiff_t, bool> best_merit;
+  for (const char separator : separators) {
+    const std::vector<RowShape> shapes = sample_shapes({text, separator, start});
+    // The words of a title may be headings too, but its spaces do not split the rows below it.
+    const bool splits_rows = !shapes.empty() && median_shape(shapes).cells > 1;
+    Records rows(text, separator, start);
+    for (std::size_t seen = 0, cells = 0;
+         seen < sampled_rows && cells < sampled_cells && rows.next_or_comment();) {
+      const auto merit =
+          std::tuple_cat(std::tuple(splits_rows), header_merit(rows, separator, expected));
+      if (std::get<1>(merit) >= 2 && (!best || merit > best_merit)) {
+        best = Layout{separator, rows.place()};
+        best_merit = merit;
+      }
+      if (!rows.is_comment()) {
+        ++seen;
+        cells += rows.cells().size();
+      }
+    }
+  }
+  return best;
+}
+
+Layout layout_by_shape(std::string_view text) {
+  const auto [separators, start] = separator_choices(text);
+  Layout best{separators.size() == 1 ? separators[0] : ';', start};
+  std::ptrdiff_t most_even = 0;
+  for (const char separator : separators) {
+    const std::vector<RowShape> shapes = sample_shapes({text, separator, start});
+    if (shapes.empty())
+      continue;
+    const RowShape usual = median_shape(shapes);
+    const auto even = std::ranges::count(shapes, usual.cells, &RowShape::cells);
+    // Spaces are the last resort, since they also stand inside cells and after commas.
+    if (usual.cells < 2 || even <= most_even || (separator == ' ' && most_even > 1))
+      continue;
+    const auto header = std::ranges::find_if(shapes, [&](const RowShape& row) {
+      return row.cells == usual.cells && row.filled >= std::min<std::size_t>(usual.filled, 2) &&
+             row.filled + 1 >= usual.filled;
+    });
+    best = {separator, header->place};
+    most_even = even;
+  }
+  return best;
+}
+
+}  // namespace adlm

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "adlm/scenario/table/heading.hpp"
+#include "adlm/scenario/table/records.hpp"
+
+namespace adlm {
+
+/// How a table was saved: what separates its cells, and where its header is.
+struct Layout {
+  char separator = ',';
+  Records::Place header;
+};
+
+using HeadingTest = std::function<bool(const Heading&)>;
+
+/// The line and separator that give the most headings that are `expected`, if that is two or more.
+std::optional<Layout> layout_by_headings(std::string_view text, const HeadingTest& expected);
+
+/// The separator that gives the most even rows, and the first row that is as full as the others.
+Layout layout_by_shape(std::string_view text);
+
+std::vector<Heading> headings_of(const Records& row, char separator);
+
+}  // namespace adlm
