@@ -90,7 +90,9 @@ Roster read_nodes_table(const std::filesystem::path& file, bool with_roles, Warn
     lines.push_back(table.line());
   }
   if (lines.empty())
-    table.fail("the table has a header but no nodes; add a row for each");
+    table.fail(
+        "the table has a header but no nodes; add a row for each, with quotes around an id that "
+        "starts with # or %");
   roster.survey.dimension = points.dimension();
   roster.survey.unit = points.unit() != nullptr ? points.unit()->symbol : "";
   warn_if_flat(table, roster.survey, warnings);

@@ -25,6 +25,17 @@ const TableUnit* range_unit(const Table& table, std::size_t column, bool squared
   return find_unit(unit->symbol.substr(0, unit->symbol.find("²")));
 }
 
+/// A sigma with no unit has that of the ranges, and so do positions with none.
+LengthScale scale_of_sigma(const Table& table, std::size_t column, const LengthScale& of_ranges,
+                           const Survey& survey, Warnings& warnings) {
+  const TableUnit* own = table.unit(column, Quantity::length);
+  if (own == nullptr)
+    return of_ranges;
+  if (of_ranges.to == nullptr && of_ranges.from != nullptr)
+    return {own, of_ranges.from};
+  return scale_to_survey(table, own, survey, warnings);
+}
+
 double read_weight(Table& table, std::size_t column, const LengthScale& scale) {
   const double sigma = scale(table.number(column));
   if (sigma < 1 / largest_length || sigma > largest_length)
@@ -46,11 +57,8 @@ void read_pair_list(Table& table, bool pairs_only, Roster& roster, Warnings& war
                                  roster.survey, warnings)
                : LengthScale{};
   const auto sigma = table.find(columns::sigma);
-  LengthScale sigma_scale = scale;
-  if (const TableUnit* own = sigma ? table.unit(*sigma, Quantity::length) : nullptr)
-    sigma_scale = scale.to == nullptr && scale.from != nullptr ? LengthScale{own, scale.from}
-                  : scale.to == nullptr ? scale_to_survey(table, own, roster.survey, warnings)
-                                        : LengthScale{own, scale.to};
+  const LengthScale sigma_scale =
+      sigma ? scale_of_sigma(table, *sigma, scale, roster.survey, warnings) : scale;
 
   Readings readings(squares.has_value(), scale);
   readings.reserve(table.rows_left(limits::links, "readings"));
@@ -129,10 +137,18 @@ void read_matrix(Table& table, const MatrixShape& shape, Roster& roster, Warning
       // Half of a triangular matrix is empty, and that is nothing to warn of.
       if (table.text(first + i).empty())
         continue;
-      if (table.optional_number(first + i) == 0.0)
-        zeros += shape.columns[i] != from ? 1 : 0;
-      else if (const auto reading = readings.read(table, first + i))
+      const double written = table.optional_number(first + i).value_or(-1);
+      if (shape.columns[i] == from) {
+        if (written > 0)
+          table.fail(
+              first + i,
+              "is on the diagonal of a matrix, which must be 0 or empty; "
+              "check that the cells are in line, or for a list add the header from,to,range");
+      } else if (written == 0) {
+        ++zeros;
+      } else if (const auto reading = readings.read(table, first + i)) {
         readings.add(table, from, shape.columns[i], *reading, 1);
+      }
     }
   }
   if (zeros > 0)
@@ -141,16 +157,17 @@ void read_matrix(Table& table, const MatrixShape& shape, Roster& roster, Warning
   readings.finish(table, roster.survey, warnings);
 }
 
-bool has_heading(const Table& table, const ColumnName& column) {
-  return std::ranges::any_of(table.headings(), [&](const Heading& h) { return h.names(column); });
-}
-
 /// Whether the header is plainly that of a list. The ids of a matrix may be "a", "b" and "d" too.
 bool is_pair_list(const Table& table, const Roster& roster) {
-  const auto& headings = table.headings();
-  const auto nodes = std::ranges::count_if(
-      headings, [&](const Heading& heading) { return roster.find(heading.text).has_value(); });
-  return has_heading(table, columns::from) && has_heading(table, columns::to) && nodes == 0;
+  std::size_t nodes = 0;
+  std::size_t known = 0;
+  for (const Heading& heading : table.headings()) {
+    if (roster.find(heading.text))
+      ++nodes;
+    else if (std::ranges::any_of(range_columns, [&](auto& name) { return heading.names(name); }))
+      ++known;
+  }
+  return known >= 2 && known > nodes && !(roster.open && nodes > 1);
 }
 
 }  // namespace

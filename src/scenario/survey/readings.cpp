@@ -35,7 +35,7 @@ void warn_of_other_scale(const Where& where, const Survey& survey, Warnings& war
         ratio)));
 }
 
-void check_degrees(const Where& where, const Survey& survey) {
+void check_degrees(const Where& where, const Survey& survey, Warnings& warnings) {
   std::vector<std::uint32_t> degrees(survey.sites.size());
   for (const Range& range : survey.ranges)
     for (const NodeId node : {range.from, range.to})
@@ -43,6 +43,13 @@ void check_degrees(const Where& where, const Survey& survey) {
         throw InputError(where, fmt::format("node {} has more than {} neighbours, which is the "
                                             "limit; keep its shortest ranges",
                                             cited(survey.names[node]), limits::degree));
+  // A row of totals under the nodes shows here, as a sensor that nothing measured.
+  std::vector<std::string> unmeasured;
+  for (NodeId node = 0; node < degrees.size(); ++node)
+    if (degrees[node] == 0 && !survey.sites[node].anchor)
+      unmeasured.push_back(cited(survey.names[node]));
+  if (!unmeasured.empty())
+    warnings.push_back(where.say(fmt::format("there is no range for {}", listed(unmeasured))));
 }
 
 }  // namespace
@@ -126,7 +133,7 @@ void Readings::finish(const Table& table, Survey& survey, Warnings& warnings) {
   });
   if (survey.ranges.size() < survey.ranges.capacity() * 3 / 4)
     survey.ranges.shrink_to_fit();
-  check_degrees(whole, survey);
+  check_degrees(whole, survey, warnings);
 }
 
 }  // namespace adlm

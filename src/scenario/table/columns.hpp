@@ -28,7 +28,8 @@ inline constexpr ColumnName to{"to",
 inline constexpr ColumnName range{"range", "distance dist d length measuredrange measureddistance"};
 inline constexpr ColumnName squared_range{
     "squared_range", "rangesquared squareddistance distancesquared d2 range² distance²"};
-inline constexpr ColumnName sigma{"sigma", "std stdev stddev sd standarddeviation uncertainty σ"};
+inline constexpr ColumnName sigma{"sigma",
+                                  "std rangestd stdev stddev sd standarddeviation uncertainty σ"};
 
 inline constexpr ColumnName delivery{"delivery", "deliveryratio deliveryrate pdr prr"};
 inline constexpr ColumnName loss{"loss", "lossrate lossratio packetloss per"};

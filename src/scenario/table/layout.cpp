@@ -2,7 +2,8 @@
 
 #include <algorithm>
 #include <set>
-#include <tuple>
+
+#include "adlm/scenario/table/numbers.hpp"
 
 namespace adlm {
 namespace {
@@ -44,18 +45,36 @@ RowShape median_shape(std::vector<RowShape> shapes) {
   return shapes[shapes.size() / 2];
 }
 
-/// How like a header a row is: by its different expected headings, then by having few others.
-std::tuple<std::size_t, std::ptrdiff_t, bool> header_merit(const Records& row, char separator,
-                                                           const HeadingTest& expected) {
-  std::set<std::string> found;
-  std::ptrdiff_t others = 0;
-  for (const Heading& heading : headings_of(row, separator)) {
-    if (expected(heading))
+/// How like a header a line is. The members are in their order of importance.
+struct HeaderMerit {
+  bool splits_rows = false;  ///< the spaces of a title do not split the rows under it
+  bool only_words = true;    ///< a row of data may start with "a, b"
+  bool as_wide_as_rows = false;
+  bool outside_comment = false;
+  std::size_t expected = 0;
+  std::ptrdiff_t fewer_others = 0;
+
+  auto operator<=>(const HeaderMerit&) const = default;
+};
+
+HeaderMerit header_merit(const Records& row, char separator, std::size_t usual_width,
+                         const HeadingTest& expected) {
+  const std::vector<Heading> headings = headings_of(row, separator);
+  HeaderMerit merit{.splits_rows = usual_width > 1, .outside_comment = !row.is_comment()};
+  std::set<std::string_view> found;
+  for (const Heading& heading : headings) {
+    if (expected(heading)) {
       found.insert(heading.text);
-    else if (!heading.text.empty())
-      ++others;
+    } else if (!heading.text.empty()) {
+      --merit.fewer_others;
+      merit.only_words = merit.only_words && !NumberReader().read(heading.text, 0);
+    }
   }
-  return {found.size(), -others, !row.is_comment()};
+  merit.expected = found.size();
+  // Only between spaces can a sentence pass for a header. That of a matrix lacks its corner there.
+  merit.as_wide_as_rows = separator != ' ' || headings.size() == usual_width ||
+                          (merit.fewer_others == 0 && headings.size() + 1 == usual_width);
+  return merit;
 }
 
 }  // namespace
@@ -77,17 +96,15 @@ std::vector<Heading> headings_of(const Records& row, char separator) {
 std::optional<Layout> layout_by_headings(std::string_view text, const HeadingTest& expected) {
   const auto [separators, start] = separator_choices(text);
   std::optional<Layout> best;
-  std::tuple<bool, std::size_t, std::ptrdiff_t, bool> best_merit;
+  HeaderMerit best_merit;
   for (const char separator : separators) {
     const std::vector<RowShape> shapes = sample_shapes({text, separator, start});
-    // The words of a title may be headings too, but its spaces do not split the rows below it.
-    const bool splits_rows = !shapes.empty() && median_shape(shapes).cells > 1;
+    const std::size_t width = shapes.empty() ? 0 : median_shape(shapes).cells;
     Records rows(text, separator, start);
     for (std::size_t seen = 0, cells = 0;
          seen < sampled_rows && cells < sampled_cells && rows.next_or_comment();) {
-      const auto merit =
-          std::tuple_cat(std::tuple(splits_rows), header_merit(rows, separator, expected));
-      if (std::get<1>(merit) >= 2 && (!best || merit > best_merit)) {
+      const HeaderMerit merit = header_merit(rows, separator, width, expected);
+      if (merit.expected >= 2 && (!best || merit > best_merit)) {
         best = Layout{separator, rows.place()};
         best_merit = merit;
       }

@@ -18,7 +18,7 @@ struct Layout {
 
 using HeadingTest = std::function<bool(const Heading&)>;
 
-/// The line and separator that give the most headings that are `expected`, if that is two or more.
+/// The likeliest line and separator among those that give two or more `expected` headings.
 std::optional<Layout> layout_by_headings(std::string_view text, const HeadingTest& expected);
 
 /// The separator that gives the most even rows, and the first row that is as full as the others.

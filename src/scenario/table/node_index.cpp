@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "adlm/scenario/table/accents.hpp"
 #include "adlm/scenario/table/numbers.hpp"
 
 namespace adlm {
@@ -11,13 +12,21 @@ namespace {
 
 constexpr std::uint64_t hashed_key = std::uint64_t{1} << 63;
 
-std::uint64_t name_key(std::string_view name) {
+std::uint64_t bytes_key(std::string_view name) {
   if (name.size() > 7)
     return std::hash<std::string_view>{}(name) | hashed_key;
   std::uint64_t key = 1;
   for (const unsigned char letter : name)
     key = key << 8 | letter;
   return key;
+}
+
+std::uint64_t name_key(std::string_view name) {
+  return has_loose_accent(name) ? bytes_key(with_joined_accents(name)) : bytes_key(name);
+}
+
+bool same_name(std::string_view a, std::string_view b) {
+  return a == b || with_joined_accents(a) == with_joined_accents(b);
 }
 
 }  // namespace
@@ -49,7 +58,7 @@ void NodeIndex::add_last(Names names) {
 std::optional<NodeId> NodeIndex::find_exact(Names names, std::string_view name) const {
   const std::uint64_t key = name_key(name);
   for (std::size_t at = home(key); slots_[at].key != 0; at = (at + 1) & (slots_.size() - 1))
-    if (slots_[at].key == key && (key < hashed_key || names[slots_[at].node] == name))
+    if (slots_[at].key == key && (key < hashed_key || same_name(names[slots_[at].node], name)))
       return slots_[at].node;
   return std::nullopt;
 }
@@ -57,8 +66,9 @@ std::optional<NodeId> NodeIndex::find_exact(Names names, std::string_view name) 
 std::optional<NodeId> NodeIndex::find(Names names, std::string_view name) const {
   if (const auto node = find_exact(names, name))
     return node;
-  const auto number = name.find('.') == std::string_view::npos ? std::nullopt : plain_number(name);
-  if (!number || *number != std::floor(*number) || std::abs(*number) > 1e15)
+  const auto number = plain_number(name);
+  if (!number || name.find_first_of(".+") == std::string_view::npos ||
+      *number != std::floor(*number) || std::abs(*number) > 1e15)
     return std::nullopt;
   return find_exact(names, std::to_string(std::llround(*number)));
 }

@@ -66,9 +66,9 @@ bool Records::advance(bool with_comments) {
     ++next_.line;
 
     const auto filled = std::ranges::count_if(cells_, [](auto cell) { return !cell.empty(); });
-    // A spreadsheet puts a comment in quotes, and pads it with empty cells.
-    const bool quoted_comment = filled == 1 && cells_[0].starts_with("# ");
-    if (filled > 0 && !quoted_comment)
+    // A spreadsheet puts a comment in quotes and pads it, and pasted text may keep its fence.
+    const bool aside = filled == 1 && (cells_[0].starts_with("# ") || cells_[0].starts_with("```"));
+    if (filled > 0 && !aside)
       return true;
   }
   return false;

@@ -1,0 +1,134 @@
+// Any bytes, read as each kind of table, give either an InputError or a sound result.
+// The first byte picks the kind.
+//
+// sources: core/graph.cpp core/random.cpp core/text.cpp problem/localization/generate*.cpp
+// sources: scenario/field.cpp scenario/value.cpp scenario/read_links.cpp scenario/read_survey.cpp
+// sources: scenario/survey/*.cpp scenario/table/*.cpp
+
+#include <cmath>
+#include <cstdlib>
+#include <fstream>
+#include <set>
+
+#include <unistd.h>
+
+#include "adlm/scenario/read_links.hpp"
+#include "adlm/scenario/read_survey.hpp"
+#include "adlm/scenario/table/table.hpp"
+#include "adlm/scenario/table/text_file.hpp"
+
+namespace adlm::fuzz {
+namespace {
+
+void require(bool holds) {
+  if (!holds)
+    std::abort();
+}
+
+/// A file that is removed at the end of the scope.
+class TemporaryTable {
+ public:
+  TemporaryTable(const std::string& name, std::string_view bytes)
+      : path_(std::filesystem::temp_directory_path() /
+              ("adlm-fuzz-" + std::to_string(getpid()) + "-" + name)) {
+    std::ofstream(path_, std::ios::binary) << bytes;
+  }
+  TemporaryTable(const TemporaryTable&) = delete;
+  TemporaryTable& operator=(const TemporaryTable&) = delete;
+  ~TemporaryTable() {
+    std::error_code ignored;
+    std::filesystem::remove(path_, ignored);
+  }
+
+  std::string path() const { return path_.string(); }
+
+ private:
+  std::filesystem::path path_;
+};
+
+void require_finite(const Point& point) {
+  require(std::isfinite(point[0]) && std::isfinite(point[1]) && std::isfinite(point[2]));
+}
+
+void require_sound(const Survey& survey) {
+  require(std::set(survey.names.begin(), survey.names.end()).size() == survey.sites.size());
+  for (const Site& site : survey.sites) {
+    require(site.position || !site.anchor);
+    require_finite(site.position.value_or(Point{}));
+  }
+  std::set<NodePair> pairs;
+  for (const Range& range : survey.ranges) {
+    require(range.from < range.to && range.to < survey.sites.size());
+    require(pairs.emplace(range.from, range.to).second);
+    require(!survey.sites[range.from].anchor || !survey.sites[range.to].anchor);
+    require_finite({range.range, range.squared, range.weight});
+    require(range.range >= 0 && range.weight > 0);
+  }
+}
+
+Survey checked_survey(std::initializer_list<std::pair<const char*, Value::Data>> keys) {
+  Value problem;
+  for (const auto& [key, data] : keys)
+    problem.set(key, data);
+  InputFiles inputs(".");
+  Warnings warnings;
+  ReadContext context{1, inputs, warnings};
+  Survey survey = read_survey(Field(problem), context);
+  require_sound(survey);
+  return survey;
+}
+
+void read_any_columns(std::string_view bytes) {
+  const std::string text = decode_text(std::string(bytes), "table");
+  require(text.find('\r') == std::string::npos);
+  Table table(text, "table");
+  std::size_t most = table.rows_left(limits::nodes, "rows");
+  while (table.next()) {
+    require(most-- > 0);
+    table.id(0);
+    for (std::size_t column = 1; column < table.headings().size(); ++column)
+      require(std::isfinite(table.optional_number(column).value_or(0)));
+  }
+}
+
+void read_as(char kind, std::string_view bytes) {
+  static const TemporaryTable nodes(
+      "nodes", "id,role,x [m],y\n1,anchor,0,0\n2,anchor,4,0\na,sensor,1,1\nb,sensor,,\n");
+  static const TemporaryTable ranges("ranges", "from,to,range\n1,a,1\n2,a,3\na,b,2\n");
+  static const Survey survey = checked_survey({{"nodes", nodes.path()}, {"ranges", ranges.path()}});
+  static const Graph graph(4, std::vector<NodePair>{{0, 2}, {1, 2}, {2, 3}});
+  if (std::string_view("nrosl").find(kind) == std::string_view::npos)
+    return read_any_columns(bytes);
+
+  const TemporaryTable input("input", bytes);
+  const Value::List origin{{{0.0}, {0.0}}};
+  Warnings warnings;
+  if (kind == 'n')
+    checked_survey({{"nodes", input.path()}});
+  if (kind == 'r')
+    checked_survey({{"nodes", nodes.path()}, {"ranges", input.path()}});
+  if (kind == 'o')
+    checked_survey({{"anchors", Value::Table{{{origin, {}, "1"}, {origin, {}, "2"}}}},
+                    {"ranges", input.path()}});
+  if (kind == 's')
+    for (const Point& point : read_start_table(input.path(), survey, warnings))
+      require_finite(point);
+  if (kind == 'l')
+    for (const LinkRow& row : read_links_table(input.path(), graph, survey.names, warnings))
+      require(graph.link(row.from, row.to) && std::abs(row.loss.value_or(0) - 0.5) <= 0.5 &&
+              row.delay.value_or(Time{}) >= Time{});
+}
+
+}  // namespace
+}  // namespace adlm::fuzz
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  const std::string_view bytes(reinterpret_cast<const char*>(data), size);
+  try {
+    if (size > 0)
+      adlm::fuzz::read_as(bytes[0], bytes.substr(1));
+  } catch (const adlm::InputError& error) {
+    adlm::fuzz::require(*error.what() != '\0');
+  }
+  return 0;
+}
