@@ -179,5 +179,7 @@ TEST_CASE("what is ambiguous is refused with its cause") {
   CHECK_REFUSED(with("B,anchor", "B,1"), "nodes.csv:3: column \"role\": \"1\" is not a role");
   CHECK_REFUSED(ranges_read_as_clean(",A,B,7\nA,0,4,1\nB,0,2\n"),
                 "ranges.csv:3: column \"B\": \"2\" is on the diagonal");
+  CHECK_REFUSED(ranges_read_as_clean("0,4,1,1\n-,-,-,-\n1,1,0,1\n1,1,1,0\n1,1,1,1\n"),
+                "more rows than columns");
   CHECK_REFUSED(ranges_read_as_clean("# nothing\n"), "the table is empty");
 }

@@ -132,6 +132,8 @@ void read_matrix(Table& table, const MatrixShape& shape, Roster& roster, Warning
   const std::size_t first = shape.labelled ? 1 : 0;
   std::int64_t zeros = 0;
   for (std::size_t row = 0; table.next(); ++row) {
+    if (!shape.labelled && row == shape.columns.size())
+      table.fail("this matrix has more rows than columns; start each row with the id of its node");
     const NodeId from = shape.labelled ? roster.resolve(table, table.id(0)) : shape.columns[row];
     for (std::size_t i = 0; i < shape.columns.size(); ++i) {
       // Half of a triangular matrix is empty, and that is nothing to warn of.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <set>
+#include <tuple>
 
 #include "adlm/scenario/table/numbers.hpp"
 
@@ -45,7 +46,7 @@ RowShape median_shape(std::vector<RowShape> shapes) {
   return shapes[shapes.size() / 2];
 }
 
-/// How like a header a line is. The members are in their order of importance.
+/// How like a header a line is.
 struct HeaderMerit {
   bool splits_rows = false;  ///< the spaces of a title do not split the rows under it
   bool only_words = true;    ///< a row of data may start with "a, b"
@@ -54,7 +55,10 @@ struct HeaderMerit {
   std::size_t expected = 0;
   std::ptrdiff_t fewer_others = 0;
 
-  auto operator<=>(const HeaderMerit&) const = default;
+  auto rank() const {
+    return std::tie(splits_rows, only_words, as_wide_as_rows, outside_comment, expected,
+                    fewer_others);
+  }
 };
 
 HeaderMerit header_merit(const Records& row, char separator, std::size_t usual_width,
@@ -104,7 +108,7 @@ std::optional<Layout> layout_by_headings(std::string_view text, const HeadingTes
     for (std::size_t seen = 0, cells = 0;
          seen < sampled_rows && cells < sampled_cells && rows.next_or_comment();) {
       const HeaderMerit merit = header_merit(rows, separator, width, expected);
-      if (merit.expected >= 2 && (!best || merit > best_merit)) {
+      if (merit.expected >= 2 && (!best || merit.rank() > best_merit.rank())) {
         best = Layout{separator, rows.place()};
         best_merit = merit;
       }
