@@ -5,6 +5,7 @@ project(adlm VERSION 0.1.0 LANGUAGES CXX
 option(ADLM_TESTS "Build the tests" ON)
 option(ADLM_WERROR "Treat warnings as errors" OFF)
 option(ADLM_SANITIZE "Build with AddressSanitizer" OFF)
+option(ADLM_UNITY "Compile each folder as one unit: quicker from scratch, slower after an edit" ON)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -18,19 +19,40 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 add_compile_options(-Wall -Wextra -Wpedantic -Wno-missing-field-initializers
                     -ffp-contract=off -fno-math-errno)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
-  add_compile_options(-Wno-restrict)  # GCC 12 misreads `"text" + std::string`
+  # GCC 12 misreads `"text" + std::string` and the move of a std::variant.
+  add_compile_options(-Wno-restrict -Wno-maybe-uninitialized)
 endif()
+add_compile_options($<$<CONFIG:Release>:-O2>)  # -O3 only makes the build slower
 if(ADLM_WERROR)
   add_compile_options(-Werror)
 endif()
 if(ADLM_SANITIZE)
-  add_compile_options(-fsanitize=address -fno-omit-frame-pointer)
+  add_compile_options(-O1 -g1 -fsanitize=address -fno-omit-frame-pointer)
   add_link_options(-fsanitize=address)
 endif()
 
 # Headers are included as "adlm/...", in the checkout as in an installation.
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/include)
 file(CREATE_LINK ${PROJECT_SOURCE_DIR}/src ${PROJECT_BINARY_DIR}/include/adlm SYMBOLIC)
+
+# Most of the time to compile a file goes into the standard headers, so they are read less often.
+function(adlm_build_quickly target)
+  if(NOT ADLM_UNITY)
+    target_precompile_headers(${target} PRIVATE <algorithm> <chrono> <cmath> <filesystem>
+      <functional> <map> <memory> <optional> <set> <span> <sstream> <unordered_map> <variant>
+      <vector>)
+    return()
+  endif()
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    cmake_path(ABSOLUTE_PATH source)
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(RELATIVE_PATH folder BASE_DIRECTORY ${PROJECT_SOURCE_DIR})
+    string(MAKE_C_IDENTIFIER ${folder} group)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
+endfunction()
 
 add_subdirectory(src)
 add_subdirectory(actors)

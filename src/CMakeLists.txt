@@ -14,3 +14,4 @@ target_include_directories(adlm_core SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
 target_link_libraries(adlm_core
   PUBLIC Eigen3::Eigen fmt::fmt
   PRIVATE tomlplusplus::tomlplusplus CLI11::CLI11 nlohmann_json::nlohmann_json)
+adlm_build_quickly(adlm_core)

@@ -1,0 +1,47 @@
+#include "adlm_actors/program.hpp"
+
+#include <atomic>
+#include <csignal>
+#include <iostream>
+
+#include <unistd.h>
+
+#include "adlm_actors/actor_engine.hpp"
+
+namespace adlm {
+namespace {
+
+std::atomic<bool> stop_requested = false;
+
+void catch_signals() {
+  struct sigaction request {};
+  request.sa_handler = [](int) { stop_requested = true; };
+  // A second Ctrl-C ends the program at once.
+  request.sa_flags = SA_RESETHAND | SA_RESTART;
+  sigaction(SIGINT, &request, nullptr);
+  request.sa_flags = SA_RESTART;
+  sigaction(SIGTERM, &request, nullptr);
+  // These become errors from `write`, so that the results are closed in order.
+  std::signal(SIGXFSZ, SIG_IGN);
+  std::signal(SIGPIPE, SIG_IGN);
+}
+
+double steady_seconds() {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
+}
+
+}  // namespace
+
+int run_program(int argc, const char* const* argv, Catalog catalog) {
+  catch_signals();
+  const Host host{.out = std::cout,
+                  .err = std::cerr,
+                  .err_is_terminal = isatty(STDERR_FILENO) != 0,
+                  .make_engine = make_actor_engine,
+                  .wall_s = steady_seconds,
+                  .interrupted = [] { return stop_requested.load(); },
+                  .catalog = std::move(catalog)};
+  return run_command_line({argv + 1, argv + argc}, host);
+}
+
+}  // namespace adlm

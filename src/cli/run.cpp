@@ -1,0 +1,95 @@
+#include "adlm/cli/commands.hpp"
+#include "adlm/output/progress.hpp"
+#include "adlm/output/result_folder.hpp"
+
+namespace adlm {
+namespace {
+
+/// Passes one run on to the result files and to the terminal.
+class LiveLog final : public RunLog {
+ public:
+  LiveLog(ResultFolder& folder, ProgressTable* table, const Host& host)
+      : folder_(&folder), table_(table), host_(&host) {}
+
+  void round(const RoundRecord& record) override {
+    const double now = host_->wall_s();
+    folder_->round(record);
+    // Often enough to follow the files, and seldom enough to cost nothing.
+    if (now - flushed_s_ > 0.2) {
+      folder_->flush();
+      flushed_s_ = now;
+    }
+    if (table_ != nullptr)
+      table_->round(record, now);
+  }
+
+  void event(Time time, const std::string& text) override {
+    if (table_ != nullptr)
+      table_->event(time, text);
+  }
+
+  void frame(const RoundRecord& record, std::span<const double> values) override {
+    folder_->frame(record, values);
+  }
+
+  void trace(std::span<const TraceRow> rows) override { folder_->trace(rows); }
+  bool interrupted() const override { return host_->interrupted(); }
+
+ private:
+  ResultFolder* folder_;
+  ProgressTable* table_;
+  const Host* host_;
+  double flushed_s_ = -1;
+};
+
+/// A local solve that fails is a finding about the problem. An engine that fails is our failure.
+bool engine_broke(const Outcome& outcome) {
+  return outcome.status == Status::failed && !outcome.solution;
+}
+
+}  // namespace
+
+ExitCode run_command(const RunOptions& options, const Host& host) {
+  const Scenario scenario = load_and_warn(options.scenario, host);
+  const std::unique_ptr<Engine> engine = host.make_engine(options.engine);
+  if (host.interrupted())
+    return ExitCode::interrupted;
+  const auto path = claim_folder(options.out, options.force, scenario.file);
+  ResultFolder folder(path, scenario, options.trace);
+  if (!options.quiet)
+    host.err << settings_text(scenario);
+
+  std::size_t name_width = 0;
+  for (const MethodEntry& entry : scenario.methods)
+    name_width = std::max(name_width, entry.name.size());
+  std::vector<Verdict> verdicts;
+  bool broken = false;
+  for (const MethodEntry& entry : scenario.methods) {
+    std::optional<ProgressTable> table;
+    if (!options.quiet)
+      table.emplace(host.err, host.err_is_terminal, entry, scenario.stop, host.wall_s());
+    folder.begin(entry);
+    LiveLog log(folder, table ? &*table : nullptr, host);
+    Outcome outcome = run_method(*engine, scenario.world(entry, options.trace), scenario.stop, log);
+    if (table)
+      table->finish(outcome.last);
+    broken = engine_broke(outcome);
+    verdicts.push_back(make_verdict(entry, std::move(outcome), folder));
+    folder.summarize(verdicts);
+    host.out << to_text(verdicts.back(), name_width) << std::flush;
+    if (broken || host.interrupted())
+      break;
+  }
+  if (verdicts.size() > 1)
+    host.out << '\n' << comparison_table(verdicts);
+  host.out << "\nResults are in " << path.string() << '\n';
+
+  if (host.interrupted())
+    return ExitCode::interrupted;
+  if (broken)
+    return ExitCode::failure;
+  return std::ranges::all_of(verdicts, &Verdict::is_as_expected) ? ExitCode::ok
+                                                                 : ExitCode::unexpected_status;
+}
+
+}  // namespace adlm

@@ -1,0 +1,176 @@
+#include "adlm/method/consensus_node.hpp"
+
+#include <utility>
+
+namespace adlm {
+namespace {
+
+/// Working space for one step. Shared by the nodes on a thread, it is always in the cache.
+std::span<double> scratch(std::size_t size) {
+  thread_local std::vector<double> space;
+  if (space.size() < size)
+    space.resize(size);
+  return {space.data(), size};
+}
+
+}  // namespace
+
+ConsensusNode::ConsensusNode(LocalProblem local, const ConsensusRules& rules)
+    : layout_(std::move(local.layout)),
+      cost_(std::move(local.cost)),
+      rules_(rules),
+      size_(local.start.size()),
+      rows_(size_ * (rules.relaxation == 1 ? 3 : 4)) {
+  for (const auto start : {x(), z(), offered()})
+    std::ranges::copy(local.start, start.begin());
+}
+
+void ConsensusNode::act(const Turn& turn, Outbox& out) {
+  if (turn.phase == 0) {
+    if (!turn.too_stale || rho_ == 0)
+      update_copies(turn);
+    send_copies(out);
+  } else {
+    average(turn);
+    send_averages(out);
+  }
+}
+
+void ConsensusNode::update_copies(const Turn& turn) {
+  rho_ = turn.directive.rho;
+  solved_ = true;
+  const auto x = this->x();
+  const auto y = this->y();
+  const auto z = this->z();
+  const auto space = scratch(2 * size_);
+  const auto target = space.first(size_);
+  const double step = 1 / rho_;
+  for (std::size_t i = 0; i < size_; ++i)
+    target[i] = z[i] - step * y[i];
+  // A copy whose owner is forgotten is tied to nothing but its own last value.
+  for (LinkId link = 0; link < layout_.links.size(); ++link)
+    if (!turn.live[link])
+      std::copy_n(x.data() + layout_.links[link].first, layout_.links[link].held,
+                  target.data() + layout_.links[link].first);
+
+  if (rules_.gradient_step) {
+    const auto gradient = space.last(size_);
+    cost_->evaluate(target, turn.live, gradient);
+    for (std::size_t i = 0; i < size_; ++i)
+      x[i] = target[i] - step * gradient[i];
+  } else {
+    const auto rho = space.last(size_);
+    std::ranges::fill(rho, rho_);
+    cost_->minimize(target, rho, turn.live, x);
+  }
+  if (rules_.relaxation != 1)
+    for (std::size_t i = 0; i < size_; ++i)
+      offered()[i] = z[i] + rules_.relaxation * (x[i] - z[i]);
+}
+
+void ConsensusNode::send_copies(Outbox& out) {
+  const auto space = scratch(2 * size_ + 1);
+  for (LinkId link = 0; link < layout_.links.size(); ++link) {
+    const Layout::Link& part = layout_.links[link];
+    if (part.held == 0)
+      continue;
+    std::size_t count = 0;
+    space[count++] = rho_;
+    for (std::uint32_t i = 0; i < part.held; ++i)
+      space[count++] = offered()[part.first + i];
+    for (std::uint32_t i = 0; rules_.duals && i < part.held; ++i)
+      space[count++] = y()[part.first + i];
+    out.send(link, space.first(count));
+  }
+}
+
+// z = Σ(ρᵢxᵢ + yᵢ) / Σρᵢ over the holders. A late copy was made with an earlier ρ, so the plain
+// mean would be wrong.
+void ConsensusNode::average(const Turn& turn) {
+  const std::uint32_t own = layout_.own;
+  const auto space = scratch(2 * own);
+  const auto sum = space.first(own);
+  const auto weight = space.last(own);
+  for (std::uint32_t i = 0; i < own; ++i) {
+    sum[i] = rho_ * offered()[i] + y()[i];
+    weight[i] = rho_;
+  }
+  for (LinkId link = 0; link < layout_.links.size(); ++link) {
+    const Layout::Link& part = layout_.links[link];
+    const Heard copy = turn.heard(link);
+    if (copy.values.empty() || !turn.live[link] ||
+        (rules_.missing == Missing::average_arrived && !copy.fresh))
+      continue;
+    const double rho = copy.values[0];
+    for (std::uint32_t i = 0; i < part.lent_count; ++i) {
+      const std::uint32_t variable = layout_.lent[part.lent_first + i];
+      const double dual = rules_.duals ? copy.values[1 + part.lent_count + i] : 0;
+      sum[variable] += rho * copy.values[1 + i] + dual;
+      weight[variable] += rho;
+    }
+  }
+  for (std::uint32_t i = 0; i < own; ++i)
+    z()[i] = sum[i] / weight[i];
+}
+
+void ConsensusNode::send_averages(Outbox& out) {
+  const auto space = scratch(layout_.own);
+  for (LinkId link = 0; link < layout_.links.size(); ++link) {
+    const Layout::Link& part = layout_.links[link];
+    for (std::uint32_t i = 0; i < part.lent_count; ++i)
+      space[i] = z()[layout_.lent[part.lent_first + i]];
+    if (part.lent_count > 0)
+      out.send(link, space.first(part.lent_count));
+  }
+}
+
+void ConsensusNode::finish(const Turn& turn) {
+  const bool may_move = std::exchange(solved_, false) && rules_.duals;
+  double change = may_move ? update_duals(0, layout_.own) : 0;
+  for (LinkId link = 0; link < layout_.links.size(); ++link) {
+    const Layout::Link& part = layout_.links[link];
+    const Heard average = turn.heard(link);
+    for (std::size_t i = 0; i < average.values.size(); ++i)
+      z()[part.first + i] = average.values[i];
+    // A stale average would add the same residual again each round, and the dual would run away.
+    if (may_move && turn.live[link] && (average.fresh || rules_.missing == Missing::stale_duals))
+      change += update_duals(part.first, part.held);
+  }
+  dual_change_ = worst(dual_change_, std::sqrt(change));
+}
+
+/// Returns the squared length of the change.
+double ConsensusNode::update_duals(std::uint32_t first, std::uint32_t count) {
+  double change = 0;
+  for (std::uint32_t i = first; i < first + count; ++i) {
+    const double step = rho_ * (offered()[i] - z()[i]);
+    y()[i] += step;
+    change += step * step;
+  }
+  return change;
+}
+
+void ConsensusNode::observe(const Shelf& truth, LiveLinks live, Observation& seen) {
+  const auto owners = scratch(size_);
+  std::ranges::copy(z(), owners.begin());
+  for (LinkId link = 0; link < layout_.links.size(); ++link) {
+    const Layout::Link& part = layout_.links[link];
+    const auto values = live[link] ? truth[link].values : x().subspan(part.first, part.held);
+    for (std::size_t i = 0; i < values.size(); ++i)
+      owners[part.first + i] = values[i];
+  }
+  double gap = 0;
+  for (std::size_t i = 0; i < size_; ++i)
+    gap += (x()[i] - owners[i]) * (x()[i] - owners[i]);
+  cost_->observe(owners, live, seen);
+  seen.consensus = std::sqrt(gap);
+  seen.dual_change = std::exchange(dual_change_, 0);
+}
+
+void ConsensusNode::save(NodeState& state) const {
+  const double* first = rows_.data();
+  state.copies.assign(first, first + size_);
+  state.duals.assign(first + size_, first + 2 * size_);
+}
+
+}  // namespace adlm

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <algorithm>
+
+#include "adlm/core/random.hpp"
+#include "adlm/core/time.hpp"
+
+namespace adlm {
+
+enum class Distribution { uniform, normal, exponential, lognormal, pareto };
+
+/// A random duration that is never negative, with the given mean and standard deviation.
+class Delay {
+ public:
+  Delay() = default;
+
+  /// With a mean of 0 there is no room for jitter, and the delay is always 0.
+  Delay(Time mean, Time jitter, Distribution distribution);
+
+  Time draw(Draws& draws) const { return random_ ? quantile(draws.uniform()) : mean_; }
+
+  /// The duration that this share of all draws stays within.
+  Time quantile(double share) const;
+
+ private:
+  Time mean_{};
+  bool random_ = false;
+  Distribution distribution_ = Distribution::normal;
+  double shift_ = 0;
+  double scale_ = 0;
+};
+
+}  // namespace adlm

@@ -1,0 +1,77 @@
+#include "adlm/network/network.hpp"
+
+#include <algorithm>
+
+namespace adlm {
+
+Network::Network(NetworkSettings settings)
+    : settings_(std::move(settings)), faults_(settings_.events) {
+  for (const auto& [ends, own] : settings_.links)
+    classes_.emplace(ends, classes_.size() + 1);
+  std::set<Time> changes;
+  for (const Event& event : settings_.events)
+    if (std::holds_alternative<LinkSettings>(event.what))
+      changes.insert({event.at, event.until});
+  changes.erase(never);
+  spell_changes_.assign(changes.begin(), changes.end());
+  add_models(Time{-1});
+  for (const Time change : spell_changes_)
+    add_models(change);
+}
+
+void Network::add_models(Time time) {
+  LinkSettings spells;
+  for (const Event& event : settings_.events)
+    if (const auto* spell = std::get_if<LinkSettings>(&event.what); spell && event.holds(time))
+      spells = spell->over(spells);
+  models_.emplace_back(spells.over(settings_.defaults));
+  for (const auto& [ends, own] : settings_.links) {
+    LinkModel& model = models_.emplace_back(spells.over(own.over(settings_.defaults)));
+    // Bad weather does not mend a link that the table says is dead.
+    if (own.loss && own.loss->mean() >= 1)
+      model.loss = *own.loss;
+  }
+}
+
+std::size_t Network::first_model_at(Time time) const {
+  const auto stretch = std::ranges::upper_bound(spell_changes_, time) - spell_changes_.begin();
+  return stretch * (classes_.size() + 1);
+}
+
+std::uint32_t Network::class_of(NodeId from, NodeId to) const {
+  const auto found = classes_.find({from, to});
+  return found == classes_.end() ? 0 : found->second;
+}
+
+bool Network::can_carry(NodeId from, NodeId to, Time time) const {
+  return !model(class_of(from, to), time).is_dead() && !faults_.is_cut(from, to, time) &&
+         !faults_.is_down(from, time) && !faults_.is_down(to, time);
+}
+
+std::vector<NodePair> dead_links(const Network& network, const Graph& graph, Time time) {
+  std::vector<NodePair> dead;
+  const Faults& faults = network.faults();
+  for (NodeId from = 0; from < graph.size(); ++from)
+    for (const NodeId to : graph.neighbours(from))
+      if (!network.can_carry(from, to, time) && !faults.is_down(from, time) &&
+          !faults.is_down(to, time))
+        dead.emplace_back(from, to);
+  return dead;
+}
+
+Time default_period(const NetworkSettings& settings, int phases) {
+  constexpr double nearly_all = 0.999;
+  const auto slowest = [](const LinkSettings& link) {
+    const LinkModel model(link);
+    // Two packets of a 3-D copy with its dual: one to send, and one ahead of it.
+    return model.delay.quantile(nearly_all) + model.time_to_send(2 * model.bytes(7));
+  };
+  Time phase = slowest(settings.defaults);
+  for (const auto& [ends, own] : settings.links)
+    phase = std::max(phase, slowest(own.over(settings.defaults)));
+  phase += settings.schedule.compute.quantile(nearly_all);
+  using std::chrono::milliseconds;
+  return std::max(milliseconds(100), phases * std::chrono::ceil<milliseconds>(phase));
+}
+
+}  // namespace adlm

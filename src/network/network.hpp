@@ -1,0 +1,56 @@
+#pragma once
+
+#include <map>
+
+#include "adlm/network/faults.hpp"
+#include "adlm/network/schedule.hpp"
+
+namespace adlm {
+
+/// A network as the user described it.
+struct NetworkSettings {
+  std::uint64_t seed = 1;
+  LinkSettings defaults;
+  std::map<NodePair, LinkSettings> links;  ///< overrides for single directions
+  std::vector<Event> events;
+  Schedule schedule;
+};
+
+/// The settings, made quick to ask. Read-only, and so shared by all nodes.
+class Network {
+ public:
+  explicit Network(NetworkSettings settings = {});
+
+  const NetworkSettings& settings() const { return settings_; }
+  std::uint64_t seed() const { return settings_.seed; }
+  const Schedule& schedule() const { return settings_.schedule; }
+  const Faults& faults() const { return faults_; }
+
+  /// Links of one class share a model. Class 0 is that of links with no settings of their own.
+  std::uint32_t class_of(NodeId from, NodeId to) const;
+
+  const LinkModel& model(std::uint32_t link_class, Time time) const {
+    return models_[(spell_changes_.empty() ? 0 : first_model_at(time)) + link_class];
+  }
+
+  /// Whether a packet sent at that time has any chance to arrive.
+  bool can_carry(NodeId from, NodeId to, Time time) const;
+
+ private:
+  std::size_t first_model_at(Time time) const;
+  void add_models(Time time);
+
+  NetworkSettings settings_;
+  Faults faults_;
+  std::map<NodePair, std::uint32_t> classes_;
+  std::vector<Time> spell_changes_;
+  std::vector<LinkModel> models_;  ///< every class, for each stretch between changes
+};
+
+/// The directed links of `graph` that no packet can cross at that time, between nodes that are up.
+std::vector<NodePair> dead_links(const Network& network, const Graph& graph, Time time);
+
+/// A period in which 999 packets of 1,000 arrive within their phase, on the slowest link.
+Time default_period(const NetworkSettings& settings, int phases);
+
+}  // namespace adlm

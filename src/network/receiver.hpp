@@ -1,0 +1,60 @@
+#pragma once
+
+#include "adlm/network/network.hpp"
+#include "adlm/network/shelf.hpp"
+
+namespace adlm {
+
+/// The receiving ends of one node's links. It holds each packet back until the node's own clock
+/// reaches its arrival, and knows when nothing more can come before a given time.
+class Receiver {
+ public:
+  Receiver(const Network& network, std::span<const NodeId> neighbours, int phases);
+
+  /// Takes a packet from the engine. It is shelved at once if it arrives by `first_look`, the
+  /// earliest time at which anyone could tell.
+  void accept(Packet&& packet, Time first_look);
+
+  /// Shelves what has arrived by `time`, of one phase or with `any_phase` of all.
+  void release(int phase, Time time);
+  static constexpr int any_phase = -1;
+
+  /// From now on, `complete` tells whether every packet sent before `time` is in.
+  void await(Time time);
+  bool complete() const { return missing_ == 0; }
+
+  Shelf& shelf(int phase) { return shelves_[phase]; }
+
+  /// Under `sync`, when the last packet of this phase arrives or is given up.
+  Time latest_arrival(int phase) const { return latest_[phase]; }
+
+  /// For the observer: what each neighbour last sent in the final phase, arrived or not.
+  const Shelf& truth() const { return truth_; }
+  bool is_counted_by(LinkId link) const { return counted_[link] != 0; }
+
+  /// Adds `delivered`, `late` and `in_flight`.
+  void count(Traffic& traffic) const;
+
+ private:
+  static bool is_due(const Packet& packet, Time time) {
+    // What is sent at the very time of a step is not seen by it. So tied steps need no order.
+    return packet.sent < time && packet.arrival <= time;
+  }
+
+  void deliver(const Packet& packet);
+
+  Time awaited_{};
+  std::uint32_t missing_ = 0;
+  bool waits_;  ///< `sync`
+  Time on_time_;
+  std::int64_t delivered_ = 0;
+  std::int64_t late_ = 0;
+  std::vector<Time> next_wake_;
+  std::vector<std::uint8_t> counted_;
+  std::vector<Shelf> shelves_;
+  Shelf truth_;
+  std::vector<Time> latest_;
+  std::vector<Packet> on_the_way_;
+};
+
+}  // namespace adlm

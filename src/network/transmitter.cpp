@@ -1,0 +1,100 @@
+#include "adlm/network/transmitter.hpp"
+
+namespace adlm {
+namespace {
+
+/// After this many losses in a row, with no event left to change things, a link counts as dead.
+constexpr int most_resends = 100'000;
+
+}  // namespace
+
+Transmitter::Transmitter(const Network& network, NodeId node, std::span<const NodeId> neighbours,
+                         bool trace)
+    : network_(&network), node_(node), tracing_(trace) {
+  lines_.reserve(neighbours.size());
+  for (const NodeId peer : neighbours)
+    lines_.push_back({{}, peer, network.class_of(node, peer)});
+}
+
+Passage Transmitter::cross(Line& line, const LinkModel& model, Time time, std::int64_t bytes) {
+  const bool first = line.attempts == 0;
+  Draws draws(network_->seed(), Purpose::packet, node_, line.peer, line.attempts++);
+  Time departure = time;
+  if (model.rate > 0) {
+    if (line.busy_until - time > model.time_to_send(model.queue))
+      return {Fate::overflow};
+    departure = line.busy_until = std::max(time, line.busy_until) + model.time_to_send(bytes);
+  }
+  const Loss& loss = model.loss;
+  // A link starts in its long-run mix of states, so that short runs see the loss asked for.
+  if (first || loss.enter == 0)
+    line.bad = draws.chance(loss.bad_share());
+  else
+    line.bad = line.bad ? !draws.chance(loss.leave) : draws.chance(loss.enter);
+  const Faults& faults = network_->faults();
+  if (faults.is_cut(node_, line.peer, departure))
+    return {Fate::cut};
+  if (draws.chance(line.bad ? loss.bad : loss.good) || (loss.enter > 0 && model.is_dead()))
+    return {Fate::lost};
+
+  Passage passage{Fate::delivered, static_cast<std::uint8_t>(model.quantize),
+                  departure + model.delay.draw(draws)};
+  if (draws.chance(model.duplicate)) {
+    passage.echo = departure + model.delay.draw(draws);
+    if (passage.echo < passage.arrival)
+      std::swap(passage.echo, passage.arrival);
+    if (faults.is_down(line.peer, passage.echo))
+      passage.echo = never;
+  }
+  return faults.is_down(line.peer, passage.arrival) ? Passage{Fate::receiver_down} : passage;
+}
+
+Passage Transmitter::send(LinkId link, Time time, int phase, std::size_t numbers) {
+  Line& line = lines_[link];
+  const LinkModel& model = network_->model(line.link_class, time);
+  const std::int64_t bytes = model.bytes(numbers);
+  const Passage passage = cross(line, model, time, bytes);
+  ++traffic_.sent;
+  traffic_.bytes += bytes;
+  traffic_.dropped += passage.fate == Fate::delivered ? 0 : 1;
+  traffic_.duplicated += passage.echo == never ? 0 : 1;
+  if (tracing_) [[unlikely]] {
+    TraceRow row{time,
+                 node_,
+                 line.peer,
+                 line.attempts,
+                 passage.fate,
+                 static_cast<std::uint16_t>(phase),
+                 passage.arrival,
+                 bytes};
+    trace_.push_back(row);
+    row.fate = Fate::duplicate;
+    row.arrival = passage.echo;
+    if (passage.echo != never)
+      trace_.push_back(row);
+  }
+  return passage;
+}
+
+Passage Transmitter::insist(LinkId link, Time time, int phase, std::size_t numbers, Time timeout,
+                            Time patience) {
+  const Faults& faults = network_->faults();
+  const Time deadline = time + patience;
+  for (int resends = 0;; time += timeout) {
+    Passage passage = send(link, time, phase, numbers);
+    if (passage.fate == Fate::delivered)
+      return passage;
+    const bool settled = time >= faults.last_change();
+    const bool hopeless = settled && (!network_->can_carry(node_, lines_[link].peer, time) ||
+                                      ++resends > most_resends);
+    // A node that is down resends nothing.
+    const Time retry = faults.up_again(node_, time + timeout);
+    if (retry > deadline || retry == never || (hopeless && patience == never)) {
+      passage.arrival = patience == never ? time : deadline;
+      return passage;
+    }
+    time = retry - timeout;
+  }
+}
+
+}  // namespace adlm

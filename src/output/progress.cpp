@@ -1,0 +1,103 @@
+#include "adlm/output/progress.hpp"
+
+#include <fmt/core.h>
+
+#include "adlm/core/text.hpp"
+#include "adlm/output/display.hpp"
+
+namespace adlm {
+namespace {
+
+constexpr std::string_view clear_line = "\r\x1b[K";
+constexpr std::string_view row_format = "{:>8} {:>9} {:>9} {:>13} {:>10} {:>12} {:>10} {:>7} {:>7}";
+
+/// "delay 20ms, loss 10%": the keys of one resolved table, but for those that are switched off.
+std::string keys_in_use(const Scenario& scenario, std::string_view table) {
+  const auto& tables = std::get<Value::Table>(scenario.resolved.data).members;
+  const Network& network = scenario.network;
+  const LinkSettings& link = network.settings().defaults;
+  std::vector<std::string> shown;
+  for (const Value& key :
+       std::get<Value::Table>(std::ranges::find(tables, table, &Value::key)->data).members) {
+    const std::string text = key.is<std::string>() ? std::get<std::string>(key.data)
+                             : key.is<double>()    ? brief_number(std::get<double>(key.data))
+                                                   : to_inline_toml(key);
+    const bool off = text == "0s" || text == "0%" || text == "never" || text == "unlimited" ||
+                     (key.key == "distribution" && link.jitter == Time{}) ||
+                     (key.key == "queue" && link.rate == 0) ||
+                     (key.key == "quantize" && link.quantize == LinkModel::exact) ||
+                     (key.key == "phase" && network.schedule().mode != Mode::async);
+    if (!off)
+      shown.push_back(key.key + " " + text);
+  }
+  return shown.empty() ? "perfect" : listed(shown, shown.size());
+}
+
+}  // namespace
+
+std::string settings_text(const Scenario& scenario) {
+  constexpr std::size_t indent = 10;
+  std::string text =
+      hanging("scenario", indent,
+              fmt::format("{}, seed {}", scenario.file.string(), scenario.network.seed()));
+  text += hanging("problem", indent, scenario.problem->describe());
+  for (const char* table : {"network", "schedule", "stop"})
+    text += hanging(table, indent, keys_in_use(scenario, table));
+  return text;
+}
+
+ProgressTable::ProgressTable(std::ostream& out, bool terminal, const MethodEntry& entry,
+                             const StopRule& stop, double wall_s)
+    : out_(&out), terminal_(terminal), stop_(stop), started_s_(wall_s), status_s_(wall_s) {
+  print(fmt::format("\n{}: {}", printable(entry.name), entry.method->describe()));
+  print(fmt::format(row_format, "round", "time", "rho", "objective", "consensus", "stationarity",
+                    "rmse", "sent", "dropped"));
+}
+
+/// Every round of a short run; otherwise 1, 2, 5, 10, 20, 50 and so on.
+bool ProgressTable::shows(std::int64_t round) const {
+  while (round % 10 == 0)
+    round /= 10;
+  return stop_.max_rounds <= 20 || round == 1 || round == 2 || round == 5;
+}
+
+void ProgressTable::print(const std::string& line) {
+  *out_ << fmt::format("{}{}\n", terminal_ ? clear_line : "", line) << std::flush;
+}
+
+void ProgressTable::print_row(const RoundRecord& record) {
+  last_shown_ = record.round;
+  print(fmt::format(row_format, record.round, brief_time(seconds(record.time)),
+                    brief_number(record.rho), fmt::format("{:.6e}", record.objective),
+                    fmt::format("{:.2e}", record.consensus),
+                    fmt::format("{:.2e}", record.stationarity), brief_number(record.rmse),
+                    brief_count(record.traffic.sent), brief_count(record.traffic.dropped)));
+}
+
+void ProgressTable::round(const RoundRecord& record, double wall_s) {
+  if (shows(record.round))
+    print_row(record);
+  if (!terminal_ || wall_s - status_s_ < 0.1)
+    return;
+  status_s_ = wall_s;
+  const double done =
+      std::max(static_cast<double>(record.round) / static_cast<double>(stop_.max_rounds),
+               seconds(record.time) / seconds(stop_.max_time));
+  *out_ << fmt::format("{}round {}, {:.0f}% of the budget, at most {} left; stationarity {:.1e}",
+                       clear_line, record.round, 100 * done,
+                       brief_time(std::ceil((wall_s - started_s_) * std::max(0.0, 1 / done - 1))),
+                       record.stationarity)
+        << std::flush;
+}
+
+void ProgressTable::event(Time time, const std::string& text) {
+  print(fmt::format("{:>8} {:>9}  {}", "event", brief_time(seconds(time)), printable(text)));
+}
+
+void ProgressTable::finish(const std::optional<RoundRecord>& last) {
+  if (last && last->round != last_shown_)
+    print_row(*last);
+  print("");
+}
+
+}  // namespace adlm

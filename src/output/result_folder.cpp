@@ -1,0 +1,149 @@
+#include "adlm/output/result_folder.hpp"
+
+#include <fstream>
+#include <sstream>
+
+#include <fmt/core.h>
+
+namespace adlm {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Results that a run does not always write, and so must not inherit from an earlier one.
+constexpr std::array occasional_results{"trace.csv",    "frames.csv", "left_out.csv",
+                                        "outliers.csv", "sweep.csv",  "report.html"};
+
+constexpr std::array fate_names{"",         "delivered", "duplicate",    "lost",
+                                "overflow", "cut",       "receiver_down"};
+
+Cell optional_cell(const std::optional<double>& value) {
+  return value ? Cell(*value) : Cell();
+}
+
+bool is_same_file(const fs::path& a, const fs::path& b) {
+  std::error_code missing;
+  return fs::equivalent(a, b, missing);
+}
+
+}  // namespace
+
+fs::path claim_folder(const std::optional<fs::path>& out, bool force, const fs::path& scenario) {
+  if (!out) {
+    fs::create_directories("results");
+    for (int n = 1;; ++n) {
+      fs::path path = fs::path("results") / fmt::format("{}-{}", scenario.stem().string(), n);
+      if (!fs::exists(path) && fs::create_directory(path))
+        return path;
+    }
+  }
+  const Where flag{"--out " + out->string()};
+  if (out->empty() || (fs::exists(*out) && !fs::is_directory(*out)))
+    throw InputError(flag, "is not a folder; name a new one");
+  if (!force && fs::exists(*out) && !fs::is_empty(*out))
+    throw InputError(flag,
+                     "is not empty; name a new folder, or add --force to replace its results");
+  fs::create_directories(*out);
+  return *out;
+}
+
+void save_scenario(const Scenario& scenario, const fs::path& folder) {
+  const std::string resolved = to_toml(scenario.resolved);
+  if (is_same_file(scenario.file, folder / "scenario.toml")) {
+    std::ostringstream written;
+    written << std::ifstream(scenario.file).rdbuf();
+    if (written.str() != resolved)
+      throw InputError(
+          {"--out " + folder.string()},
+          "its scenario.toml is the one being run, and would be rewritten; name another folder");
+  }
+  for (const InputFiles::File& input : scenario.inputs) {
+    const fs::path copy = folder / input.copy;
+    if (is_same_file(input.original, copy))
+      continue;
+    fs::create_directories(copy.parent_path());
+    fs::remove(copy);  // it may be read-only, as its original was
+    fs::copy_file(input.original, copy);
+  }
+  replace_file(folder / "scenario.toml", resolved);
+}
+
+ResultFolder::ResultFolder(fs::path path, const Scenario& scenario, bool trace)
+    : path_(std::move(path)), scenario_(&scenario) {
+  // The inputs are copied first, since one of them may be an earlier result in this folder.
+  save_scenario(scenario, path_);
+  for (const char* name : occasional_results)
+    fs::remove(path_ / name);
+  open({"convergence",
+        {"round", "time_s", "rho", "objective", "consensus", "stationarity", "dual_change", "rmse",
+         "sent", "delivered", "dropped", "duplicated", "late", "in_flight", "bytes",
+         "staleness_mean_s", "staleness_max_s", "skipped"}});
+  for (Sheet sheet : scenario.problem->sheets()) {
+    if (sheet.name == "frames")
+      sheet.columns.insert(sheet.columns.begin(), {"round", "time_s"});
+    open(sheet);
+  }
+  const Network& network = scenario.network;
+  if (network.schedule().forget_after != never || !network.settings().events.empty())
+    open({"left_out", {"id", "neighbour"}});
+  if (trace)
+    open({"trace", {"from", "to", "sequence", "phase", "sent_s", "arrival_s", "fate", "bytes"}});
+  summarize({});
+}
+
+void ResultFolder::open(const Sheet& sheet) {
+  OutputFile& file = files_.try_emplace(sheet.name, path_ / (sheet.name + ".csv")).first->second;
+  file.append_row(std::array<Cell, 1>{"method"},
+                  std::vector<Cell>(sheet.columns.begin(), sheet.columns.end()));
+}
+
+void ResultFolder::begin(const MethodEntry& entry) {
+  problem_ = &entry.method->problem();
+  lead_ = {entry.name};
+}
+
+void ResultFolder::row(std::string_view sheet, std::span<const Cell> cells) {
+  const auto file = files_.find(sheet);
+  if (file == files_.end())
+    throw std::logic_error(fmt::format("the problem declares no sheet \"{}\"", sheet));
+  file->second.append_row(lead_, cells);
+}
+
+void ResultFolder::round(const RoundRecord& record) {
+  const Traffic& traffic = record.traffic;
+  row("convergence",
+      std::initializer_list<Cell>{
+          record.round, seconds(record.time), record.rho, record.objective, record.consensus,
+          record.stationarity, record.dual_change, optional_cell(record.rmse), traffic.sent,
+          traffic.delivered, traffic.dropped, traffic.duplicated, traffic.late, traffic.in_flight,
+          traffic.bytes, optional_cell(record.staleness_mean_s),
+          optional_cell(record.staleness_max_s), record.skipped});
+}
+
+void ResultFolder::frame(const RoundRecord& record, std::span<const double> values) {
+  lead_.insert(lead_.end(), {record.round, seconds(record.time)});
+  problem_->draw_frame(values, *this);
+  lead_.resize(1);
+}
+
+void ResultFolder::trace(std::span<const TraceRow> rows) {
+  for (const TraceRow& packet : rows)
+    row("trace",
+        std::initializer_list<Cell>{
+            problem_->names()[packet.from], problem_->names()[packet.to],
+            std::int64_t{packet.sequence}, std::int64_t{packet.phase}, seconds(packet.sent),
+            arrives(packet.fate) ? Cell(seconds(packet.arrival)) : Cell(),
+            fate_names.at(static_cast<std::size_t>(packet.fate)), packet.bytes});
+}
+
+void ResultFolder::flush() {
+  for (auto& [name, file] : files_)
+    file.flush();
+}
+
+void ResultFolder::summarize(std::span<const Verdict> verdicts) {
+  flush();
+  replace_file(path_ / "summary.json", summary_json(*scenario_, verdicts));
+}
+
+}  // namespace adlm

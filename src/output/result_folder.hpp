@@ -1,0 +1,46 @@
+#pragma once
+
+#include <map>
+
+#include "adlm/output/output_file.hpp"
+#include "adlm/output/verdict.hpp"
+
+namespace adlm {
+
+/// The folder to write to: `out`, which must be new or empty unless `force` is set, or else a new
+/// one under results/ named after `scenario`. The folder is made. Throws an InputError.
+std::filesystem::path claim_folder(const std::optional<std::filesystem::path>& out, bool force,
+                                   const std::filesystem::path& scenario);
+
+/// Writes scenario.toml and the copies of its tables.
+void save_scenario(const Scenario& scenario, const std::filesystem::path& folder);
+
+/// The result files of one scenario, written as its runs go.
+class ResultFolder final : public RowSink {
+ public:
+  /// Replaces the result files that are in `path`, and leaves any others alone.
+  ResultFolder(std::filesystem::path path, const Scenario& scenario, bool trace);
+
+  /// The rows that follow are this method's.
+  void begin(const MethodEntry& entry);
+  void round(const RoundRecord& record);
+  void frame(const RoundRecord& record, std::span<const double> values);
+  void trace(std::span<const TraceRow> rows);
+  void row(std::string_view sheet, std::span<const Cell> cells) override;
+
+  void flush();
+
+  /// Flushes, and rewrites summary.json.
+  void summarize(std::span<const Verdict> verdicts);
+
+ private:
+  void open(const Sheet& sheet);
+
+  std::filesystem::path path_;
+  const Scenario* scenario_;
+  const Problem* problem_ = nullptr;
+  std::map<std::string, OutputFile, std::less<>> files_;
+  std::vector<Cell> lead_;  ///< the cells that begin each row
+};
+
+}  // namespace adlm

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "adlm/scenario/scenario.hpp"
+
+namespace adlm {
+
+/// All that is said of one finished run.
+struct Verdict {
+  std::string name;
+  std::optional<Status> expect;
+  Outcome outcome;  ///< without its solution, which is in the result files
+  Findings findings;
+
+  bool is_as_expected() const { return !expect || *expect == outcome.status; }
+};
+
+/// Writes the solution's rows, and names the nodes and links that the metrics left out.
+Verdict make_verdict(const MethodEntry& entry, Outcome outcome, RowSink& rows);
+
+/// The status, its evidence and any remarks, with the name in a column `name_width` wide.
+std::string to_text(const Verdict& verdict, std::size_t name_width);
+
+/// A table with a row for each run.
+std::string comparison_table(std::span<const Verdict> verdicts);
+
+/// The content of summary.json.
+std::string summary_json(const Scenario& scenario, std::span<const Verdict> verdicts);
+
+}  // namespace adlm

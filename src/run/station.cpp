@@ -1,0 +1,253 @@
+#include "adlm/run/station.hpp"
+
+#include <utility>
+
+#include "adlm/core/error.hpp"
+
+namespace adlm {
+
+Station::Station(const World& world, NodeId id)
+    : world_(&world),
+      id_(id),
+      waits_(schedule().mode == Mode::sync),
+      horizon_(schedule().period),
+      clock_(schedule(), world.network.seed(), id, world.method.phases()),
+      receiver_(world.network, neighbours(), world.method.phases()),
+      transmitter_(world.network, id, neighbours(), world.trace),
+      contacts_(schedule(), neighbours().size()),
+      node_(world.method.make_node(id)),
+      outages_(world.network.faults().outages(id)),
+      watch_(world.method.problem().watch(id)),
+      accepted_(node_->estimate().begin(), node_->estimate().end()) {
+  ports_.reserve(neighbours().size());
+  for (const NodeId peer : neighbours())
+    ports_.push_back({*world.method.problem().graph().link(peer, id)});
+}
+
+void Station::grant(const Grant& grant) {
+  granted_ = true;
+  directive_ = grant.directive;
+  wants_values_ = grant.wants_values;
+  now_ = grant.start;
+  std::ranges::copy(node_->estimate(), accepted_.begin());
+  receiver_.await(std::min(clock_.now(), horizon_));
+}
+
+void Station::receive(Packet&& packet) {
+  const Time first_look = std::min(clock_.earliest(packet.phase + 1), horizon_);
+  receiver_.accept(std::move(packet), first_look);
+}
+
+void Station::step(Post& post) {
+  post_ = &post;
+  set_time();
+  const bool up = is_up();
+  if (up)
+    take_turn();
+  if (!clock_.closing())
+    send_blanks(up);
+  if (!up && waits_ && schedule().forget_after == never &&
+      world_->network.faults().up_again(id_, now_) == never)
+    troubles_.push_back({id_, id_});
+  clock_.advance();
+  receiver_.await(std::min(clock_.now(), horizon_));
+}
+
+void Station::set_time() {
+  if (!waits_) {
+    now_ = clock_.now();
+    return;
+  }
+  // A phase lasts until its packets are in, and never less than its share of the period.
+  if (const int step = clock_.step(); step > 0) {
+    const Time least = clock_.now() - clock_.time_of(step - 1);
+    now_ = std::max(now_ + std::max(least, step == 1 ? clock_.compute() : Time{}),
+                    receiver_.latest_arrival(step - 1));
+  }
+  // The others wait for a crashed node, unless they would forget it first.
+  const Time back = outages_.empty() ? now_ : world_->network.faults().up_again(id_, now_);
+  if (present_ && back != never && back - now_ <= schedule().forget_after)
+    now_ = back;
+}
+
+/// Follows crashes and restarts. A node that comes back joins in at the start of a cycle.
+bool Station::is_up() {
+  if (clock_.step() == 0)
+    in_cycle_ = true;
+  for (const Faults::Outage& outage : outages_) {
+    if (outage.at <= now_ && now_ < outage.until)
+      in_cycle_ = false;
+    if (outage.keep_state || outage.until <= checked_until_ || outage.until > now_)
+      continue;
+    if (clock_.step() > 0) {
+      in_cycle_ = false;
+      continue;
+    }
+    node_ = world_->method.make_node(id_);
+    present_ = false;
+    for (int phase = 0; phase < clock_.phases(); ++phase)
+      receiver_.shelf(phase).forget_before(outage.until);
+  }
+  if (clock_.step() == 0)
+    checked_until_ = now_;
+  if (!clock_.closing())
+    present_ = in_cycle_ && (present_ || clock_.step() + 1 == clock_.phases());
+  return in_cycle_;
+}
+
+void Station::take_turn() {
+  const int step = clock_.step();
+  if (step == 0) {
+    too_stale_ = std::exchange(stale_mail_, false);
+    staleness_.skipped += too_stale_ ? 1 : 0;
+  }
+  Shelf* mail = step > 0 ? &read_mail() : nullptr;
+  const Turn turn{step, directive_, mail, contacts_.live(), too_stale_, now_};
+  try {
+    if (clock_.closing())
+      node_->finish(turn);
+    else
+      node_->act(turn, *this);
+  } catch (const SolveError& error) {
+    // The round is played to its end, so that every engine stops in the same state.
+    troubles_.push_back({id_, std::nullopt, error.what()});
+  }
+  if (mail != nullptr)
+    mail->mark_read();
+}
+
+Shelf& Station::read_mail() {
+  const int phase = clock_.step() - 1;
+  if (!waits_)
+    receiver_.release(phase, now_);
+  Shelf& mail = receiver_.shelf(phase);
+  contacts_.update(mail, now_);
+  Time oldest{};
+  double total = 0;
+  for (LinkId link = 0; link < ports_.size(); ++link) {
+    const Shelf::Entry& entry = mail.entries()[link];
+    if (entry.size == 0 || !contacts_.live()[link])
+      continue;
+    const Time age = now_ - entry.sent;
+    oldest = std::max(oldest, age);
+    total += static_cast<double>(age.count());
+    ++staleness_.values;
+  }
+  staleness_.total_s += total / 1e9;
+  staleness_.largest = std::max(staleness_.largest, oldest);
+  stale_mail_ = stale_mail_ || oldest > schedule().max_staleness;
+  return mail;
+}
+
+Packet Station::envelope(LinkId link) {
+  Port& port = ports_[link];
+  port.counted = present_ && contacts_.live()[link] != 0;
+  return {.sent = now_,
+          .arrival = now_,
+          .next = clock_.time_of(clock_.step() + 1),
+          .link = port.back,
+          .phase = static_cast<std::uint16_t>(clock_.step()),
+          .hears_you = contacts_.hears(link),
+          .counts_you = port.counted};
+}
+
+void Station::send(LinkId link, std::span<const double> values, std::uint32_t tag) {
+  if (link >= ports_.size() || std::exchange(ports_[link].used, true))
+    throw SolveError("a method may send once on each of its node's links in a turn");
+  const int phase = clock_.step();
+  const Time ready = phase == 0 ? now_ + clock_.compute() : now_;
+  const Time patience = contacts_.live()[link] != 0 ? schedule().forget_after : Time{};
+  const Passage passage = waits_ ? transmitter_.insist(link, ready, phase, values.size(),
+                                                       clock_.phase_length(), patience)
+                                 : transmitter_.send(link, ready, phase, values.size());
+  if (waits_ && patience == never && passage.fate != Fate::delivered)
+    troubles_.push_back({id_, neighbours()[link]});
+
+  Packet packet = envelope(link);
+  packet.tag = tag;
+  packet.quantize = passage.quantize;
+  packet.payload = Payload(values);
+  if (passage.echo != never) {
+    Packet echo = packet;
+    echo.fate = Fate::duplicate;
+    echo.arrival = passage.echo;
+    post_->post(link, std::move(echo));
+  }
+  packet.fate = passage.fate;
+  packet.arrival = passage.arrival;
+  post_->post(link, std::move(packet));
+}
+
+/// Every link gets a packet at every step, so that no neighbour waits for one in vain.
+void Station::send_blanks(bool up) {
+  for (LinkId link = 0; link < ports_.size(); ++link) {
+    if (std::exchange(ports_[link].used, false))
+      continue;
+    const bool was_counted = ports_[link].counted;
+    Packet packet = envelope(link);
+    packet.fate = up ? Fate::blank : Fate::sender_down;
+    // Under `sync` the neighbour waits this long before it goes on alone.
+    if (!up && was_counted && schedule().forget_after != never)
+      packet.arrival += schedule().forget_after;
+    post_->post(link, std::move(packet));
+  }
+}
+
+Report Station::report() {
+  Report report;
+  report.time = waits_ ? now_ : horizon_;
+  receiver_.release(Receiver::any_phase, report.time);
+  report.traffic = transmitter_.traffic();
+  receiver_.count(report.traffic);
+  report.staleness = std::exchange(staleness_, {.skipped = staleness_.skipped});
+  report.trace = transmitter_.take_trace();
+  report.troubles = std::exchange(troubles_, {});
+  report.in_transit =
+      !outages_.empty() && present_ == world_->network.faults().is_down(id_, report.time);
+  if (present_)
+    observe(report);
+  if (wants_values_) {
+    std::uint32_t index = world_->method.problem().first_value(id_);
+    for (const double value : node_->estimate())
+      report.values.push_back({index++, value});
+  }
+  granted_ = false;
+  horizon_ += schedule().period;
+  return report;
+}
+
+void Station::observe(Report& report) {
+  // A link counts only if both ends say so. Both then leave out the same pairs.
+  thread_local std::vector<std::uint8_t> live;
+  live.resize(ports_.size());
+  bool connected = ports_.empty();
+  for (LinkId link = 0; link < ports_.size(); ++link) {
+    live[link] = is_observed(link) ? 1 : 0;
+    connected = connected || is_observed(link);
+  }
+  node_->observe(receiver_.truth(), live, report.seen);
+  report.judged = watch_.judged && connected;
+  if (!watch_.judged)
+    report.seen.consensus = report.seen.stationarity = report.seen.dual_change = 0;
+  if (report.judged && !watch_.truth.empty()) {
+    const auto estimate = node_->estimate();
+    report.squared_error = 0;
+    for (std::size_t i = 0; i < watch_.truth.size(); ++i)
+      *report.squared_error += (estimate[i] - watch_.truth[i]) * (estimate[i] - watch_.truth[i]);
+  }
+}
+
+Answer Station::answer(bool last_round_counts) const {
+  Answer answer{id_, accepted_};
+  if (last_round_counts) {
+    std::ranges::copy(node_->estimate(), answer.values.begin());
+    node_->save(answer.state);
+  }
+  answer.state.down = !present_;
+  for (LinkId link = 0; link < ports_.size(); ++link)
+    if (!is_observed(link))
+      answer.state.left_out.push_back(neighbours()[link]);
+  return answer;
+}
+
+}  // namespace adlm

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "adlm/method/penalty.hpp"
+#include "adlm/scenario/field.hpp"
+
+namespace adlm {
+
+/// The keys `rho` and `growth`.
+Penalty read_penalty(const Field& method, const std::string& default_growth);
+
+/// "admm", "adpm" and "dgd".
+std::unique_ptr<Method> read_paper_method(const Field& method, const Problem& problem,
+                                          ReadContext& context);
+
+std::unique_ptr<Method> read_auto(const Field& method, const Problem& problem,
+                                  ReadContext& context);
+
+}  // namespace adlm

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "adlm/network/network.hpp"
+#include "adlm/problem/problem.hpp"
+#include "adlm/scenario/field.hpp"
+#include "adlm/scenario/node_names.hpp"
+
+namespace adlm {
+
+/// [network], [schedule] and every [[event]]. `phases` is the most that any method has.
+NetworkSettings read_network(const Field& root, const Problem& problem, int phases,
+                             ReadContext& context);
+
+/// The keys that [network] and an event have in common.
+std::vector<std::string> link_keys();
+
+/// Reads those of `link_keys` that are there. `below` is what the rest falls back on.
+LinkSettings read_link_settings(const Field& table, const LinkSettings& below);
+
+Event read_event(const Field& event, const Graph& graph, NodeNames& names,
+                 const LinkSettings& defaults);
+
+}  // namespace adlm

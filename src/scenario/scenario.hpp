@@ -1,0 +1,36 @@
+#pragma once
+
+#include "adlm/network/network.hpp"
+#include "adlm/run/outcome.hpp"
+#include "adlm/run/station.hpp"
+#include "adlm/scenario/catalog.hpp"
+
+namespace adlm {
+
+struct MethodEntry {
+  std::string name;
+  std::unique_ptr<Method> method;
+  std::optional<Status> expect;
+};
+
+/// A validated scenario, ready to run.
+struct Scenario {
+  std::filesystem::path file;
+  std::unique_ptr<Problem> problem;
+  std::vector<MethodEntry> methods;
+  Network network;
+  StopRule stop;
+  Value resolved;  ///< with every default and override, and pointing at the copies of its tables
+  std::vector<InputFiles::File> inputs;
+  Warnings warnings;
+
+  /// Refers to this scenario, which must stay where it is.
+  World world(const MethodEntry& entry, bool trace = false) const;
+};
+
+/// Reads a scenario file and applies `KEY=VALUE` overrides to it. Throws an InputError.
+Scenario load_scenario(const std::filesystem::path& file,
+                       std::span<const std::string> overrides = {},
+                       const Catalog& catalog = Catalog::standard());
+
+}  // namespace adlm

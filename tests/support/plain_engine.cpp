@@ -1,0 +1,60 @@
+#include "support/plain_engine.hpp"
+
+#include <deque>
+#include <queue>
+
+namespace adlm::test {
+namespace {
+
+class DirectPost final : public Post {
+ public:
+  DirectPost(std::deque<Station>& stations, std::span<const NodeId> neighbours)
+      : stations_(&stations), neighbours_(neighbours) {}
+
+  void post(LinkId link, Packet&& packet) override {
+    (*stations_)[neighbours_[link]].receive(std::move(packet));
+  }
+
+ private:
+  std::deque<Station>* stations_;
+  std::span<const NodeId> neighbours_;
+};
+
+Tally play_round(std::deque<Station>& stations, const Graph& graph, const Grant& grant) {
+  using Wake = std::pair<Time, NodeId>;
+  std::priority_queue<Wake, std::vector<Wake>, std::greater<>> wakes;
+  const auto schedule = [&](NodeId node) {
+    if (stations[node].has_step())
+      wakes.emplace(stations[node].next_step(), node);
+  };
+  for (NodeId node = 0; node < graph.size(); ++node) {
+    stations[node].grant(grant);
+    schedule(node);
+  }
+  while (!wakes.empty()) {
+    const NodeId node = wakes.top().second;
+    wakes.pop();
+    DirectPost post(stations, graph.neighbours(node));
+    stations[node].step(post);
+    schedule(node);
+  }
+  Tally tally;
+  for (Station& station : stations)
+    tally.add(station.report());
+  return tally;
+}
+
+}  // namespace
+
+void PlainEngine::run(const World& world, Coordinator& coordinator) {
+  const Graph& graph = world.method.problem().graph();
+  std::deque<Station> stations;
+  for (NodeId node = 0; node < graph.size(); ++node)
+    stations.emplace_back(world, node);
+  while (!coordinator.finished())
+    coordinator.take(play_round(stations, graph, coordinator.grant()));
+  for (const Station& station : stations)
+    coordinator.collect(station.answer(coordinator.last_round_counts()));
+}
+
+}  // namespace adlm::test

@@ -1,0 +1,113 @@
+#include "support/trial.hpp"
+
+#include <set>
+#include <sstream>
+
+#include <nlohmann/json.hpp>
+
+#include "adlm_actors/actor_engine.hpp"
+#include "support/plain_engine.hpp"
+
+namespace adlm::test {
+namespace {
+
+std::vector<std::string> cells_of(const std::string& line) {
+  std::vector<std::string> cells;
+  std::istringstream stream(line + ",");
+  for (std::string cell; std::getline(stream, cell, ',');)
+    cells.push_back(cell);
+  return cells;
+}
+
+}  // namespace
+
+std::vector<Row> read_rows(const std::filesystem::path& file) {
+  std::istringstream lines(read_bytes(file));
+  std::string line;
+  std::getline(lines, line);
+  const std::vector<std::string> header = cells_of(line);
+  std::vector<Row> rows;
+  while (std::getline(lines, line)) {
+    const std::vector<std::string> cells = cells_of(line);
+    if (cells.size() != header.size())
+      throw std::runtime_error("a row does not fit the header of " + file.string() + ": " + line);
+    Row& row = rows.emplace_back();
+    for (std::size_t i = 0; i < cells.size(); ++i)
+      row[header[i]] = cells[i];
+  }
+  return rows;
+}
+
+Printed invoke(const Arguments& arguments, Via via, const Catalog* catalog) {
+  std::ostringstream out;
+  std::ostringstream err;
+  Host host{.out = out,
+            .err = err,
+            .make_engine = make_actor_engine,
+            .wall_s = [] { return 0.0; },
+            .interrupted = [] { return false; }};
+  if (via == Via::plain_loop)
+    host.make_engine = [](const EngineOptions&) { return std::make_unique<PlainEngine>(); };
+  if (catalog != nullptr)
+    host.catalog = *catalog;
+  const int code = run_command_line(arguments, host);
+  return {code, out.str(), err.str()};
+}
+
+Trial Trial::of_file(const std::filesystem::path& scenario, const Arguments& flags, Via via,
+                     const Catalog* catalog) {
+  Trial trial;
+  Arguments arguments{"run", scenario.string(), "--out", trial.folder().string()};
+  for (const std::string& flag : flags) {
+    if (!flag.starts_with('-') && contains(flag, "="))
+      arguments.emplace_back("--set");
+    arguments.push_back(flag);
+  }
+  static_cast<Printed&>(trial) = invoke(arguments, via, catalog);
+  return trial;
+}
+
+Trial Trial::of_text(const std::string& scenario, const Arguments& flags, Via via,
+                     const Catalog* catalog) {
+  const Scratch scratch;
+  return of_file(scratch.write("test.toml", scenario), flags, via, catalog);
+}
+
+std::string Trial::text(const std::string& field, int run) const {
+  if (!std::filesystem::exists(folder() / "summary.json"))
+    throw std::runtime_error("the run wrote no summary: " + err);
+  const auto summary = nlohmann::json::parse(read_bytes(folder() / "summary.json"));
+  const auto& value = summary.at("runs").at(run).at(nlohmann::json::json_pointer("/" + field));
+  return value.is_string() ? value.get<std::string>() : value.dump();
+}
+
+std::string Trial::differences(const Trial& other) const {
+  std::set<std::filesystem::path> names;
+  for (const auto& path : {folder(), other.folder()})
+    for (const auto& entry : std::filesystem::directory_iterator(path))
+      if (entry.is_regular_file())
+        names.insert(entry.path().filename());
+  std::string different;
+  for (const auto& name : names)
+    if (read_bytes(folder() / name) != read_bytes(other.folder() / name))
+      different += name.string() + " ";
+  return different;
+}
+
+std::string problem_in(const std::filesystem::path& folder) {
+  return "[problem]\nnodes = '" + (folder / "nodes.csv").string() + "'\nranges = '" +
+         (folder / "ranges.csv").string() + "'\n";
+}
+
+void copy_problem(const std::filesystem::path& folder, const Scratch& copy,
+                  const std::function<bool(const std::string&, const std::string&)>& keep) {
+  copy.write("nodes.csv", read_bytes(folder / "nodes.csv"));
+  std::istringstream lines(read_bytes(folder / "ranges.csv"));
+  std::string kept;
+  for (std::string line; std::getline(lines, line);)
+    if (const auto cells = cells_of(line); kept.empty() || keep(cells[0], cells[1]))
+      kept += line + "\n";
+  copy.write("ranges.csv", kept);
+}
+
+}  // namespace adlm::test

@@ -1,0 +1,77 @@
+#pragma once
+
+#include <cmath>
+#include <functional>
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "support/files.hpp"
+
+namespace adlm {
+struct Catalog;
+}
+
+namespace adlm::test {
+
+using Arguments = std::vector<std::string>;
+
+/// A row of a CSV file, by column name.
+struct Row : std::map<std::string, std::string> {
+  double number(const std::string& column) const { return std::stod(at(column)); }
+};
+
+/// Reads a table with no quoted cells.
+std::vector<Row> read_rows(const std::filesystem::path& file);
+
+enum class Via { actors, plain_loop };
+
+struct Printed {
+  int code = 0;
+  std::string out;
+  std::string err;
+};
+
+/// Runs a command line in this process.
+Printed invoke(const Arguments& arguments, Via via = Via::actors, const Catalog* catalog = nullptr);
+
+/// One `adlm run`, with a result folder that lasts as long as this does.
+class Trial : public Printed {
+ public:
+  /// Each of `flags` that has a `=` and no leading dash is passed to --set.
+  static Trial of_file(const std::filesystem::path& scenario, const Arguments& flags = {},
+                       Via via = Via::actors, const Catalog* catalog = nullptr);
+  static Trial of_text(const std::string& scenario, const Arguments& flags = {},
+                       Via via = Via::actors, const Catalog* catalog = nullptr);
+
+  std::filesystem::path folder() const { return *scratch_ / "out"; }
+  std::vector<Row> rows(const std::string& file) const { return read_rows(folder() / file); }
+
+  /// A field of one run in summary.json, such as "status" or "messages/sent".
+  std::string text(const std::string& field, int run = 0) const;
+  double number(const std::string& field, int run = 0) const { return std::stod(text(field, run)); }
+
+  /// The names of the result files that differ from the other's, or "".
+  std::string differences(const Trial& other) const;
+
+ private:
+  std::shared_ptr<Scratch> scratch_ = std::make_shared<Scratch>();
+};
+
+/// A [problem] table for the nodes.csv and ranges.csv of a folder.
+std::string problem_in(const std::filesystem::path& folder);
+
+/// Copies the tables of a folder, with only the ranges whose ends `keep` accepts.
+void copy_problem(const std::filesystem::path& folder, const Scratch& copy,
+                  const std::function<bool(const std::string&, const std::string&)>& keep);
+
+inline double relative_error(double value, double expected) {
+  return std::abs(value / expected - 1);
+}
+
+inline bool contains(const std::string& text, const std::string& part) {
+  return text.find(part) != std::string::npos;
+}
+
+}  // namespace adlm::test
