@@ -31,3 +31,9 @@ endforeach()
 file(GLOB fuzzers CONFIGURE_DEPENDS fuzz/*_fuzz.cpp)
 add_library(adlm_fuzzers OBJECT EXCLUDE_FROM_ALL ${fuzzers})
 target_link_libraries(adlm_fuzzers PRIVATE adlm_core)
+
+# Benchmarks, and tests that need more than the program above, bring their own build.
+file(GLOB_RECURSE builds CONFIGURE_DEPENDS targets.cmake)
+foreach(build IN LISTS builds)
+  include(${build})
+endforeach()

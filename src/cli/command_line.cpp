@@ -1,7 +1,5 @@
-// The only file that includes CLI11, which is slow to compile.
-#include <CLI/CLI.hpp>
-
 #include "adlm/cli/commands.hpp"
+#include "adlm/cli/engine_commands.hpp"
 #include "adlm/output/display.hpp"
 
 namespace adlm {
@@ -18,7 +16,7 @@ void add_seed_option(CLI::App& command, ScenarioOptions& options) {
   command.add_option("--seed", options.seed, "Override the seed")->type_name("N");
 }
 
-CLI::App* add_run(CLI::App& app, RunOptions& options) {
+void add_run(CLI::App& app, RunOptions& options, Action& chosen) {
   CLI::App* run = app.add_subcommand("run", "Run a scenario and write its results");
   add_scenario_options(*run, options.scenario);
   add_seed_option(*run, options.scenario);
@@ -27,13 +25,18 @@ CLI::App* add_run(CLI::App& app, RunOptions& options) {
          "The result folder; by default a new one under results/")
       ->type_name("DIR");
   run->add_flag("--force", options.force, "Replace the results that are in DIR");
-  run->add_option("--threads", options.engine.threads,
-                  "Scheduler threads; results do not depend on it")
-      ->type_name("N")
-      ->check(CLI::Range(1, 1024));
   run->add_flag("--quiet", options.quiet, "Print only warnings and verdicts");
   run->add_flag("--trace", options.trace, "Write every packet to trace.csv");
-  return run;
+  run->callback([&] { chosen = [&](const Host& host) { return run_command(options, host); }; });
+  add_engine_commands(app, *run, options.engine, chosen);
+}
+
+void add_check(CLI::App& app, ScenarioOptions& options, Action& chosen) {
+  CLI::App* check =
+      app.add_subcommand("check", "Validate a scenario, and print it with every default");
+  add_scenario_options(*check, options);
+  add_seed_option(*check, options);
+  check->callback([&] { chosen = [&](const Host& host) { return check_command(options, host); }; });
 }
 
 ExitCode dispatch(std::vector<std::string> arguments, const Host& host) {
@@ -47,13 +50,11 @@ ExitCode dispatch(std::vector<std::string> arguments, const Host& host) {
       "Exit codes: 0 the runs ended, 1 a failure, 2 bad input, 3 an `expect` was not met, "
       "130 interrupted.");
 
+  Action chosen;
   RunOptions run_options;
-  const CLI::App* run = add_run(app, run_options);
+  add_run(app, run_options, chosen);
   ScenarioOptions check_options;
-  CLI::App* check =
-      app.add_subcommand("check", "Validate a scenario, and print it with every default");
-  add_scenario_options(*check, check_options);
-  add_seed_option(*check, check_options);
+  add_check(app, check_options, chosen);
 
   try {
     std::ranges::reverse(arguments);
@@ -61,10 +62,8 @@ ExitCode dispatch(std::vector<std::string> arguments, const Host& host) {
   } catch (const CLI::ParseError& error) {
     return app.exit(error, host.out, host.err) == 0 ? ExitCode::ok : ExitCode::bad_input;
   }
-  if (run->parsed())
-    return run_command(run_options, host);
-  if (check->parsed())
-    return check_command(check_options, host);
+  if (chosen)
+    return chosen(host);
   host.err << app.help();
   return ExitCode::bad_input;
 }

@@ -8,8 +8,11 @@
 
 namespace adlm {
 
+struct Scenario;
+
 struct EngineOptions {
-  int threads = 0;  ///< 0 leaves the choice to the engine
+  int threads = 0;                     ///< 0 leaves the choice to the engine
+  const Scenario* scenario = nullptr;  ///< for an engine that runs parts of it elsewhere
 };
 
 /// What the commands need from the world outside. Tests hand in their own.

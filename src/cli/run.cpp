@@ -51,7 +51,9 @@ bool engine_broke(const Outcome& outcome) {
 
 ExitCode run_command(const RunOptions& options, const Host& host) {
   const Scenario scenario = load_and_warn(options.scenario, host);
-  const std::unique_ptr<Engine> engine = host.make_engine(options.engine);
+  EngineOptions engine_options = options.engine;
+  engine_options.scenario = &scenario;
+  const std::unique_ptr<Engine> engine = host.make_engine(engine_options);
   if (host.interrupted())
     return ExitCode::interrupted;
   const auto path = claim_folder(options.out, options.force, scenario.file);

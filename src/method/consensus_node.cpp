@@ -143,7 +143,8 @@ void ConsensusNode::finish(const Turn& turn) {
 double ConsensusNode::update_duals(std::uint32_t first, std::uint32_t count) {
   double change = 0;
   for (std::uint32_t i = first; i < first + count; ++i) {
-    const double step = rho_ * (offered()[i] - z()[i]);
+    const double step = std::clamp(rho_ * (offered()[i] - z()[i]), -rules_.dual_bound - y()[i],
+                                   rules_.dual_bound - y()[i]);
     y()[i] += step;
     change += step * step;
   }

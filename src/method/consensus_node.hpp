@@ -16,6 +16,7 @@ struct ConsensusRules {
   bool duals = true;
   double relaxation = 1;
   Missing missing = Missing::hold;
+  double dual_bound = std::numeric_limits<double>::infinity();  ///< on the size of each dual
 };
 
 /// One node of the paper's Algorithms 3 and 4.

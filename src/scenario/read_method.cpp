@@ -1,6 +1,7 @@
 #include "adlm/scenario/read_method.hpp"
 
 #include "adlm/core/limits.hpp"
+#include "adlm/method/auto/auto_method.hpp"
 #include "adlm/method/consensus_method.hpp"
 #include "adlm/scenario/catalog.hpp"
 
@@ -64,6 +65,8 @@ std::unique_ptr<Method> read_auto(const Field& method, const Problem& problem,
     if (const auto setting = method.find(key))
       setting->fail(R"("auto" chooses this itself; to set it, add algorithm = "admm")");
   allow_method_keys(method, {});
+  if (auto tailored = make_localization_auto(problem))
+    return tailored;
   const SharedProblem& shared = as_shared(method, problem);
   const double scale = shared.curvature();
   return std::make_unique<ConsensusMethod>(

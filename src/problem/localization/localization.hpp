@@ -27,6 +27,9 @@ class Localization final : public SharedProblem {
 
   const Survey& survey() const { return survey_; }
   const CostChoice& cost() const { return cost_; }
+  double median_range() const { return median_range_; }
+  /// Whether the start is left to the method.
+  bool starts_cold() const { return start_.empty(); }
   Star star(NodeId node) const;
   bool reaches_anchor(NodeId node) const { return reaches_anchor_[node]; }
 

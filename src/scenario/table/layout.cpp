@@ -97,9 +97,9 @@ std::vector<Heading> headings_of(const Records& row, char separator) {
   return headings;
 }
 
-std::optional<Layout> layout_by_headings(std::string_view text, const HeadingTest& expected) {
+std::optional<TableLayout> layout_by_headings(std::string_view text, const HeadingTest& expected) {
   const auto [separators, start] = separator_choices(text);
-  std::optional<Layout> best;
+  std::optional<TableLayout> best;
   HeaderMerit best_merit;
   for (const char separator : separators) {
     const std::vector<RowShape> shapes = sample_shapes({text, separator, start});
@@ -109,7 +109,7 @@ std::optional<Layout> layout_by_headings(std::string_view text, const HeadingTes
          seen < sampled_rows && cells < sampled_cells && rows.next_or_comment();) {
       const HeaderMerit merit = header_merit(rows, separator, width, expected);
       if (merit.expected >= 2 && (!best || merit.rank() > best_merit.rank())) {
-        best = Layout{separator, rows.place()};
+        best = TableLayout{separator, rows.place()};
         best_merit = merit;
       }
       if (!rows.is_comment()) {
@@ -121,9 +121,9 @@ std::optional<Layout> layout_by_headings(std::string_view text, const HeadingTes
   return best;
 }
 
-Layout layout_by_shape(std::string_view text) {
+TableLayout layout_by_shape(std::string_view text) {
   const auto [separators, start] = separator_choices(text);
-  Layout best{separators.size() == 1 ? separators[0] : ';', start};
+  TableLayout best{separators.size() == 1 ? separators[0] : ';', start};
   std::ptrdiff_t most_even = 0;
   for (const char separator : separators) {
     const std::vector<RowShape> shapes = sample_shapes({text, separator, start});

@@ -11,7 +11,7 @@
 namespace adlm {
 
 /// How a table was saved: what separates its cells, and where its header is.
-struct Layout {
+struct TableLayout {
   char separator = ',';
   Records::Place header;
 };
@@ -19,10 +19,10 @@ struct Layout {
 using HeadingTest = std::function<bool(const Heading&)>;
 
 /// The likeliest line and separator among those that give two or more `expected` headings.
-std::optional<Layout> layout_by_headings(std::string_view text, const HeadingTest& expected);
+std::optional<TableLayout> layout_by_headings(std::string_view text, const HeadingTest& expected);
 
 /// The separator that gives the most even rows, and the first row that is as full as the others.
-Layout layout_by_shape(std::string_view text);
+TableLayout layout_by_shape(std::string_view text);
 
 std::vector<Heading> headings_of(const Records& row, char separator);
 

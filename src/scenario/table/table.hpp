@@ -85,7 +85,7 @@ class Table {
 
   std::string text_;
   std::string source_;
-  Layout layout_;
+  TableLayout layout_;
   Records rows_;
   std::vector<Heading> headings_;
   bool has_header_ = true;

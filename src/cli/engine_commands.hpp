@@ -1,0 +1,15 @@
+#pragma once
+
+#include <CLI/CLI.hpp>
+
+#include "adlm/cli/host.hpp"
+
+namespace adlm {
+
+/// What a command line asks for, once it is parsed.
+using Action = std::function<ExitCode(const Host&)>;
+
+/// Adds the part of the command line that says where the actors run.
+void add_engine_commands(CLI::App& app, CLI::App& run, EngineOptions& options, Action& chosen);
+
+}  // namespace adlm
