@@ -45,7 +45,8 @@ TEST_CASE("without forget_after a crash for good is not convergence") {
   for (const std::string& mode : modes) {
     CAPTURE(mode);
     const Trial trial = on_the_field("[[event]]\nat = '1s'\ncrash = ['p6']",
-                                     {"schedule.mode=" + mode, "stop.max_rounds=1000"});
+                                     {"schedule.mode=" + mode, "method.algorithm=admm",
+                                      "method.rho=25", "stop.max_rounds=1000"});
     CHECK(trial.text("status") == (mode == "sync" ? "stalled" : "max_rounds"));
     CHECK(contains(trial.text("reason"), "forget_after"));
   }

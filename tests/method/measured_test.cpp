@@ -14,8 +14,8 @@ void check_answer(const std::string& set, double objective, const std::string& n
   if (!folder)
     return;
   CAPTURE(set);
-  const std::string start = set == "uwb-room-10-3d" ? "start = 'truth'\n" : "";
-  const Trial trial = Trial::of_text(problem_in(*folder) + start + network);
+
+  const Trial trial = Trial::of_text(problem_in(*folder) + network);
   CHECK(trial.text("status") == "converged");
   CHECK(relative_error(trial.number("objective"), objective) < 1e-6);
 }

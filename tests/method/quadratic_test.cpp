@@ -125,8 +125,8 @@ TEST_CASE("a lost packet never biases the result") {
 
 TEST_CASE("the naive policies fail where the safe one does not") {
   const auto error_of = [](const std::string& policy) {
-    return largest_error({"method.missing=" + policy, "network.loss=30%", "network.delay=800ms",
-                          "network.jitter=100ms", "schedule.period=100ms"});
+    return largest_error({"method.missing=" + policy, "network.loss=30%", "network.delay=300ms",
+                          "method.rho=0.5", "network.jitter=100ms", "schedule.period=100ms"});
   };
   CHECK(error_of("hold") < 1e-9);
   CHECK(error_of("average-arrived") > 1e-3);

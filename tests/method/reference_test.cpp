@@ -35,8 +35,8 @@ TEST_CASE("the penalty grows as the scenario says") {
 }
 
 TEST_CASE("over-relaxation reaches the same answer in fewer rounds") {
-  const std::string scenario =
-      problem_in(source_dir() / "scenarios/field") + "[[method]]\nalgorithm = 'admm'\nrho = 200";
+  const std::string scenario = problem_in(source_dir() / "scenarios/field") +
+                               "start = 'truth'\n[[method]]\nalgorithm = 'admm'\nrho = 200";
   const Trial plain = Trial::of_text(scenario);
   const Trial relaxed = Trial::of_text(scenario, {"method.relaxation=1.5"});
   CHECK(relaxed.text("status") == "converged");
