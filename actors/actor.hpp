@@ -3,15 +3,14 @@
 #include <caf/actor_cast.hpp>
 #include <caf/actor_system.hpp>
 #include <caf/event_based_actor.hpp>
-#include <caf/logger.hpp>
 
-#include "adlm/run/coordinator.hpp"
+#include "adlm_actors/lane.hpp"
 #include "adlm_actors/messages.hpp"
 
 namespace adlm {
 
-/// An actor's address, without a share in its life. The engine keeps every actor of a run alive
-/// until all have stopped, so neighbours can point at each other and form no cycle of handles.
+/// An actor's address, without a share in its life. Every actor of a run is kept alive until all
+/// lanes have stopped, so neighbours can point at each other and form no cycle of handles.
 using Address = caf::abstract_actor*;
 
 inline Address address_of(const caf::actor& handle) {
@@ -26,50 +25,45 @@ void tell(Address to, Message&& message, caf::execution_unit* context = nullptr)
               context);
 }
 
-/// The actors of one run. Filled in before the first message, and read-only from then on.
-struct Directory {
-  const World& world;
-  std::vector<Address> nodes;  ///< by NodeId
-  std::vector<Address> hubs;
-  Address coordinator = nullptr;
-  std::size_t chains = 1;  ///< hub i passes each grant on to hub i + 1 of its chain
-
-  std::size_t chain_length() const { return (hubs.size() + chains - 1) / chains; }
-};
-
-/// What all our actors share: they die quietly, with the reason in their exit status.
+/// What all our actors share: they run in one lane, and die quietly, with the reason in their exit
+/// status.
 class Actor : public caf::event_based_actor {
  public:
-  explicit Actor(caf::actor_config& config) : caf::event_based_actor(config) {
-    set_exception_handler([](std::exception_ptr& thrown) -> caf::error {
-      try {
-        std::rethrow_exception(thrown);
-      } catch (const std::exception& error) {
-        return caf::make_error(caf::sec::runtime_error, std::string(error.what()));
-      } catch (...) {
-        return caf::make_error(caf::sec::runtime_error, std::string("an unknown exception"));
-      }
-    });
-  }
+  Actor(caf::actor_config& config, Lane* lane);
+
+  using caf::event_based_actor::enqueue;
+  void enqueue(caf::mailbox_element_ptr mail, caf::execution_unit* from) override;
+  resume_result resume(caf::execution_unit* lane, std::size_t most) override;
 
  protected:
   template <class Message>
   void tell(Address to, Message&& message) {
-    adlm::tell(to, std::forward<Message>(message), context());
+    adlm::tell(to, std::forward<Message>(message), lane_);
   }
+
+  void wake() {
+    if (!std::exchange(awake_, true))
+      lane_->exec_later(this);
+  }
+
+  /// Ends the actor as an exception in a handler does.
+  void die_of(std::exception_ptr thrown);
+
+  Lane* lane_;
+  bool awake_ = false;  ///< it is waiting for its lane, or running
 };
 
-inline std::string cause_of(const caf::down_msg& down) {
-  const caf::message& details = down.reason.context();
-  return details.match_elements<std::string>() ? details.get_as<std::string>(0) : "it was stopped";
+/// Makes an actor that first runs when it gets a message, and that the system does not wait for.
+template <class Kind, class... Arguments>
+caf::actor spawn_in(Lane& lane, Arguments&&... arguments) {
+  auto actor = lane.system().spawn<Kind, caf::lazy_init + caf::hidden>(
+      &lane, std::forward<Arguments>(arguments)...);
+  // Spawning gives this thread a share in the logger, and the system cannot end while it has one.
+  caf::logger::set_current_actor_system(nullptr);
+  return actor;
 }
 
-// Each kind of actor is private to its file, and made by one of these.
-caf::actor spawn_node(caf::actor_system& system, const Directory& directory, NodeId id,
-                      std::size_t hub);
-caf::actor spawn_hub(caf::actor_system& system, const Directory& directory, std::size_t index,
-                     std::span<const NodeId> members);
-caf::actor spawn_coordinator(caf::actor_system& system, const Directory& directory,
-                             Coordinator& coordinator);
+std::string text_of(const std::exception_ptr& thrown);
+std::string cause_of(const caf::down_msg& down);
 
 }  // namespace adlm

@@ -1,75 +1,68 @@
 #include "adlm_actors/actor_engine.hpp"
 
-#include <caf/actor_system_config.hpp>
-#include <caf/scoped_actor.hpp>
-#include <caf/send.hpp>
-
-#include "adlm/run/placement.hpp"
-#include "adlm_actors/actor.hpp"
+#include "adlm_actors/troupe.hpp"
 
 namespace adlm {
 namespace {
 
-constexpr std::size_t nodes_in_a_hub = 256;
-
-/// Owns the actors of one run, and stops them however the run ends.
-class Troupe {
+/// Runs the Coordinator's rounds through the hubs, and quits when the run is over.
+class CoordinatorActor final : public Lead {
  public:
-  explicit Troupe(caf::actor_system& system) : system_(&system) {}
-  Troupe(const Troupe&) = delete;
-  Troupe& operator=(const Troupe&) = delete;
-
-  ~Troupe() {
-    // Watchers were made last and go first, so that they do not hear of every other death.
-    for (auto actor = actors_.rbegin(); actor != actors_.rend(); ++actor)
-      caf::anon_send_exit(*actor, caf::exit_reason::kill);
-    system_->await_all_actors_done();
-  }
-
-  Address add(caf::actor actor) { return address_of(actors_.emplace_back(std::move(actor))); }
+  CoordinatorActor(caf::actor_config& config, Lane* lane, Troupe* troupe, Coordinator* coordinator)
+      : Lead(config, lane, troupe), coordinator_(coordinator) {}
 
  private:
-  caf::actor_system* system_;
-  std::vector<caf::actor> actors_;
+  void begin() override {
+    if (coordinator_->finished())
+      tell_hubs(Collect{coordinator_->last_round_counts()});
+    else
+      tell_hubs(coordinator_->grant());
+  }
+
+  void take(Tally tally) override {
+    coordinator_->take(std::move(tally));
+    begin();
+  }
+
+  void take(std::vector<Answer> answers) override {
+    for (Answer& answer : answers)
+      coordinator_->collect(std::move(answer));
+    quit();
+  }
+
+  void take(const Breakdown& breakdown) override {
+    coordinator_->abandon(breakdown.reason);
+    quit();
+  }
+
+  template <class Message>
+  void tell_hubs(const Message& message) {
+    for (const Address hub : directory().hubs)
+      tell(hub, message);
+  }
+
+  Coordinator* coordinator_;
 };
 
 class ActorEngine final : public Engine {
  public:
-  explicit ActorEngine(const EngineOptions& options) : threads_(std::max(options.threads, 1)) {}
+  explicit ActorEngine(const EngineOptions& options) : threads_(options.threads) {}
 
   void run(const World& world, Coordinator& coordinator) override {
-    caf::actor_system_config config;
-    config.set("scheduler.max-threads", threads_);
-    // One shared queue is the fastest on one thread, and the slowest on several.
-    config.set("scheduler.policy", threads_ == 1 ? caf::atom("sharing") : caf::atom("stealing"));
-    caf::actor_system system(config);
-
-    const std::vector<NodeId> order = local_order(world.method.problem().graph());
-    Directory directory{world, std::vector<Address>(order.size())};
-    directory.chains = threads_;
-    Troupe troupe(system);
-    for (std::size_t i = 0; i < order.size(); ++i)
-      directory.nodes[order[i]] =
-          troupe.add(spawn_node(system, directory, order[i], i / nodes_in_a_hub));
-    for (std::size_t first = 0; first < order.size(); first += nodes_in_a_hub) {
-      const auto members =
-          std::span(order).subspan(first, std::min(nodes_in_a_hub, order.size() - first));
-      directory.hubs.push_back(
-          troupe.add(spawn_hub(system, directory, directory.hubs.size(), members)));
-    }
-    directory.coordinator = troupe.add(spawn_coordinator(system, directory, coordinator));
-
-    const caf::scoped_actor self(system);
-    self->monitor(caf::actor_cast<caf::actor>(directory.coordinator));
-    tell(directory.coordinator, Begin{});
-    self->receive([&](const caf::down_msg& down) {
-      if (down.reason)
-        coordinator.abandon("the coordinator died: " + cause_of(down));
-    });
+    const Graph& graph = world.method.problem().graph();
+    const std::size_t threads =
+        threads_ > 0 ? threads_ : threads_for(2 * graph.edge_count(), available_cores());
+    Troupe troupe(stage_.system(), world,
+                  split_graph(graph, std::clamp<std::size_t>(graph.size(), 1, threads)), {}, 0,
+                  [&](Lane& lane, Troupe& all) {
+                    return spawn_in<CoordinatorActor>(lane, &all, &coordinator);
+                  });
+    troupe.perform();
   }
 
  private:
   int threads_;
+  Stage stage_;
 };
 
 }  // namespace

@@ -1,70 +1,62 @@
-#include "adlm_actors/actor.hpp"
+#include "adlm_actors/node.hpp"
 
 namespace adlm {
-namespace {
 
-/// One sensor, anchor or block. It sends its packets straight to its neighbours' actors.
-class NodeActor final : public Actor, private Post {
- public:
-  NodeActor(caf::actor_config& config, const Directory* directory, NodeId id, std::size_t hub)
-      : Actor(config),
-        station_(directory->world, id),
-        peers_(directory->world.method.problem().graph().neighbours(id).size()),
-        directory_(directory),
-        id_(id),
-        hub_index_(hub) {}
+NodeActor::NodeActor(caf::actor_config& config, Lane* lane, PostOffice* office, NodeId id)
+    : Actor(config, lane),
+      id_(id),
+      office_(office),
+      peers_(office->directory().world.method.problem().graph().neighbours(id).size()),
+      station_(office->directory().world, id) {}
 
-  caf::behavior make_behavior() override {
-    return {
-        [this](Packet& packet) {
-          station_.receive(std::move(packet));
-          advance();
-        },
-        [this](const Grant& grant) {
-          // Otherwise CAF takes a global lock each time that it resumes an actor.
-          caf::logger::set_current_actor_system(nullptr);
-          if (hub_ == nullptr)
-            look_up_addresses();
-          station_.grant(grant);
-          advance();
-        },
-        [this](Collect collect) {
-          tell(hub_, Answers{{station_.answer(collect.last_round_counts)}});
-        },
-    };
+void NodeActor::look_up_peers() {
+  const Graph& graph = office_->directory().world.method.problem().graph();
+  std::ranges::transform(graph.neighbours(id_), peers_.begin(),
+                         [&](NodeId peer) { return office_->find(peer); });
+}
+
+caf::behavior NodeActor::make_behavior() {
+  return {
+      [this](const Grant& grant) { station_.grant(grant); },
+      [this](Collect collect) { tell(office_->hub(), station_.answer(collect.last_round_counts)); },
+  };
+}
+
+Actor::resume_result NodeActor::resume(caf::execution_unit* lane, std::size_t most) {
+  try {
+    mailbox().fetch_more();
+    read_packets();
+    const bool has_orders = !std::get<urgent_queue_index>(mailbox().queue().queues()).empty();
+    if (has_orders && Actor::resume(lane, most) == done)
+      return done;
+    advance();
+  } catch (...) {
+    die_of(std::current_exception());
+    return done;
   }
+  awake_ = false;
+  return awaiting_message;
+}
 
- private:
-  void look_up_addresses() {
-    hub_ = directory_->hubs[hub_index_];
-    std::ranges::transform(directory_->world.method.problem().graph().neighbours(id_),
-                           peers_.begin(), [&](NodeId peer) { return directory_->nodes[peer]; });
+void NodeActor::read_packets() {
+  auto& letters = std::get<normal_queue_index>(mailbox().queue().queues());
+  while (caf::mailbox_element_ptr mail = letters.take_front()) {
+    LetterPtr letter(static_cast<Letter*>(mail.release()));
+    station_.receive(packet_in(*letter));
+    office_->recycle(std::move(letter));
   }
+}
 
-  void advance() {
-    while (station_.ready()) {
-      if (station_.has_step())
-        station_.step(*this);
-      else
-        tell(hub_, station_.report());
-    }
+void NodeActor::advance() {
+  office_->serve(id_, peers_.data());
+  while (station_.ready()) {
+    if (station_.has_step())
+      station_.step(*office_);
+    else
+      tell(office_->hub(), station_.report());
   }
-
-  void post(LinkId link, Packet&& packet) override { tell(peers_[link], std::move(packet)); }
-
-  Station station_;
-  std::vector<Address> peers_;
-  Address hub_ = nullptr;
-  const Directory* directory_;
-  NodeId id_;
-  std::size_t hub_index_;
-};
-
-}  // namespace
-
-caf::actor spawn_node(caf::actor_system& system, const Directory& directory, NodeId id,
-                      std::size_t hub) {
-  return system.spawn<NodeActor, caf::lazy_init>(&directory, id, hub);
+  awaited_ = station_.granted() ? station_.receiver().awaited() : Time{};
+  missing_ = station_.receiver().missing();
 }
 
 }  // namespace adlm

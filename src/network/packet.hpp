@@ -10,19 +10,37 @@
 
 namespace adlm {
 
+/// For the handful of numbers in most packets, this beats a call to memcpy.
+inline void copy_numbers(std::span<const double> from, double* to) {
+  if (from.size() > 8) {
+    std::ranges::copy(from, to);
+    return;
+  }
+#pragma GCC unroll 8
+  for (std::size_t i = 0; i < 8; ++i) {
+    if (i == from.size())
+      return;
+    to[i] = from[i];
+  }
+}
+
 /// The numbers in a packet. A copy with its dual and penalty needs no allocation, even in 3-D.
 class Payload {
  public:
   Payload() = default;
-  explicit Payload(std::span<const double> values)
-      : size_(static_cast<std::uint32_t>(values.size())) {
-    if (size_ > few_.size()) {
-      many_.assign(values.begin(), values.end());
-      return;
-    }
-    for (std::size_t i = 0; i < few_.size(); ++i)
-      if (i < size_)
-        few_[i] = values[i];
+  explicit Payload(std::span<const double> values) { assign(values); }
+
+  void assign(std::span<const double> values) {
+    copy_numbers(values, resize(values.size()).data());
+  }
+
+  /// Returns room for so many numbers, to be written.
+  std::span<double> resize(std::size_t size) {
+    size_ = static_cast<std::uint32_t>(size);
+    if (size <= few_.size())
+      return {few_.data(), size};
+    many_.resize(size);
+    return many_;
   }
 
   std::span<const double> values() const {
@@ -58,6 +76,7 @@ inline bool arrives(Fate fate) {
 struct Packet {
   Time sent{};  ///< the time of the sender's step, which is also its sequence number
   Time arrival{};
+  Time wake{};            ///< that step's time on the sender's clock; `sync` lags behind it
   Time next{};            ///< the sender's next wake
   LinkId link = 0;        ///< as the receiver counts its links
   std::uint32_t tag = 0;  ///< the method's own, and never quantized
@@ -67,6 +86,9 @@ struct Packet {
   bool hears_you = true;   ///< the sender has heard the receiver within `forget_after`
   bool counts_you = true;  ///< for the observer: the sender is up and uses this link
   Payload payload;
+
+  /// Whether this is the last that its sender has to say before that time.
+  bool settles(Time time) const { return wake < time && next >= time && fate != Fate::duplicate; }
 };
 
 /// Packet counts. Always sent + duplicated = delivered + dropped + in_flight.

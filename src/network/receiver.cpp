@@ -14,13 +14,12 @@ Receiver::Receiver(const Network& network, std::span<const NodeId> neighbours, i
     next_wake_.push_back(first_wake(network.schedule(), network.seed(), peer));
 }
 
-void Receiver::accept(Packet&& packet, Time first_look) {
+void Receiver::accept(const Packet& packet, Time first_look) {
   // A duplicate goes ahead of its original, and has no news for the bookkeeping.
-  if (packet.fate != Fate::duplicate) {
-    Time& wake = next_wake_[packet.link];
-    if (wake < awaited_ && packet.next >= awaited_)
-      --missing_;
-    wake = packet.next;
+  const bool original = packet.fate != Fate::duplicate;
+  if (original) {
+    missing_ -= packet.settles(awaited_) ? 1 : 0;
+    next_wake_[packet.link] = packet.next;
     counted_[packet.link] = packet.counts_you ? 1 : 0;
     if (packet.fate == Fate::blank)
       return;
@@ -28,39 +27,47 @@ void Receiver::accept(Packet&& packet, Time first_look) {
       truth_.put(packet, true);
     if (waits_) {
       latest_[packet.phase] = std::max(latest_[packet.phase], packet.arrival);
-      if (arrives(packet.fate))
-        deliver(packet);
-      else
+      if (!arrives(packet.fate))
         shelves_[packet.phase].entries()[packet.link].given_up = true;
-      return;
     }
   }
   if (!arrives(packet.fate))
     return;
-  if (!waits_ && is_due(packet, first_look))
-    deliver(packet);
-  else
-    on_the_way_.push_back(std::move(packet));
+  if (waits_ ? original : is_due(packet.sent, packet.arrival, first_look)) {
+    count_delivery(packet.sent, packet.arrival);
+    shelves_[packet.phase].put(packet);
+  } else {
+    hold(packet);
+  }
 }
 
-void Receiver::deliver(const Packet& packet) {
-  ++delivered_;
-  late_ += packet.arrival - packet.sent > on_time_ ? 1 : 0;
-  shelves_[packet.phase].put(packet);
+void Receiver::hold(const Packet& packet) {
+  on_the_way_.push_back(
+      {Shelf::entry_of(packet), packet.arrival, packet.link, packet.phase, packet.quantize});
+  for (const double value : packet.payload.values())
+    held_values_.push_back(value);
 }
 
 void Receiver::release(int phase, Time time) {
-  for (std::size_t i = 0; i < on_the_way_.size();) {
-    Packet& packet = on_the_way_[i];
-    if (!is_due(packet, time) || (phase != any_phase && phase != packet.phase)) {
-      ++i;
-      continue;
+  std::size_t kept = 0;
+  double* kept_values = held_values_.data();
+  const double* values = held_values_.data();
+  for (const Held& held : on_the_way_) {
+    const std::size_t size = held.entry.size;
+    if (is_due(held.entry.sent, held.arrival, time) &&
+        (phase == any_phase || phase == held.phase)) {
+      count_delivery(held.entry.sent, held.arrival);
+      shelves_[held.phase].put(held.link, held.entry, values, held.quantize);
+    } else {
+      if (kept_values != values)
+        copy_numbers({values, size}, kept_values);
+      kept_values += size;
+      on_the_way_[kept++] = held;
     }
-    deliver(packet);
-    if (&packet != &on_the_way_.back())
-      packet = std::move(on_the_way_.back());
-    on_the_way_.pop_back();
+    values += size;
   }
+  on_the_way_.resize(kept);
+  held_values_.resize(kept_values - held_values_.data());
 }
 
 void Receiver::await(Time time) {

@@ -13,7 +13,7 @@ class Receiver {
 
   /// Takes a packet from the engine. It is shelved at once if it arrives by `first_look`, the
   /// earliest time at which anyone could tell.
-  void accept(Packet&& packet, Time first_look);
+  void accept(const Packet& packet, Time first_look);
 
   /// Shelves what has arrived by `time`, of one phase or with `any_phase` of all.
   void release(int phase, Time time);
@@ -22,6 +22,9 @@ class Receiver {
   /// From now on, `complete` tells whether every packet sent before `time` is in.
   void await(Time time);
   bool complete() const { return missing_ == 0; }
+  Time awaited() const { return awaited_; }
+  /// How many links still owe the packet that `settles` the awaited time.
+  std::uint32_t missing() const { return missing_; }
 
   Shelf& shelf(int phase) { return shelves_[phase]; }
 
@@ -36,12 +39,25 @@ class Receiver {
   void count(Traffic& traffic) const;
 
  private:
-  static bool is_due(const Packet& packet, Time time) {
+  /// A packet that is still on its way, without its numbers.
+  struct Held {
+    Shelf::Entry entry;
+    Time arrival;
+    LinkId link;
+    std::uint16_t phase;
+    std::uint8_t quantize;
+  };
+
+  static bool is_due(Time sent, Time arrival, Time time) {
     // What is sent at the very time of a step is not seen by it. So tied steps need no order.
-    return packet.sent < time && packet.arrival <= time;
+    return sent < time && arrival <= time;
   }
 
-  void deliver(const Packet& packet);
+  void hold(const Packet& packet);
+  void count_delivery(Time sent, Time arrival) {
+    ++delivered_;
+    late_ += arrival - sent > on_time_ ? 1 : 0;
+  }
 
   Time awaited_{};
   std::uint32_t missing_ = 0;
@@ -54,7 +70,8 @@ class Receiver {
   std::vector<Shelf> shelves_;
   Shelf truth_;
   std::vector<Time> latest_;
-  std::vector<Packet> on_the_way_;
+  std::vector<Held> on_the_way_;
+  std::vector<double> held_values_;  ///< theirs, one packet after another
 };
 
 }  // namespace adlm

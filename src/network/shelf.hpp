@@ -1,5 +1,6 @@
 #pragma once
 
+#include "adlm/network/link_model.hpp"
 #include "adlm/network/packet.hpp"
 
 namespace adlm {
@@ -28,7 +29,28 @@ class Shelf {
   explicit Shelf(std::size_t links) : entries_(links) {}
 
   /// Keeps the packet's numbers as they arrive, or with `exact` as they were sent.
-  void put(const Packet& packet, bool exact = false);
+  void put(const Packet& packet, bool exact = false) {
+    put(packet.link, entry_of(packet), packet.payload.values().data(),
+        exact ? LinkModel::exact : packet.quantize);
+  }
+
+  void put(LinkId link, const Entry& entry, const double* values, int quantize) {
+    if (entry.sent <= entries_[link].sent)
+      return;
+    if (entry.size > stride_) [[unlikely]]
+      widen(entry.size);
+    entries_[link] = entry;
+    const std::span kept(values_.data() + link * stride_, entry.size);
+    copy_numbers({values, kept.size()}, kept.data());
+    if (quantize < LinkModel::exact) [[unlikely]]
+      for (double& value : kept)
+        value = quantized(value, quantize);
+  }
+
+  static Entry entry_of(const Packet& packet) {
+    return {packet.sent, packet.tag, static_cast<std::uint32_t>(packet.payload.values().size()),
+            true, packet.hears_you};
+  }
 
   Heard operator[](LinkId link) const {
     const Entry& entry = entries_[link];

@@ -1,38 +1,107 @@
 #include "adlm/run/placement.hpp"
 
+#include <algorithm>
+#include <numeric>
+
 namespace adlm {
 namespace {
 
-/// Appends the nodes that `root` reaches, nearest first, and flips their marks.
-void sweep_from(NodeId root, const Graph& graph, std::vector<bool>& marks,
-                std::vector<NodeId>& order) {
-  const bool unseen = marks[root];
-  marks[root] = !unseen;
-  order.push_back(root);
-  for (std::size_t next = order.size() - 1; next < order.size(); ++next)
-    for (const NodeId peer : graph.neighbours(order[next]))
-      if (marks[peer] == unseen) {
-        marks[peer] = !unseen;
-        order.push_back(peer);
-      }
-}
+/// Halving stops at this many nodes, which fit the smallest cache together.
+constexpr std::size_t nodes_in_a_cluster = 48;
+
+/// With fewer links than this, a thread waits for the others longer than it saves.
+constexpr std::size_t arcs_for_a_thread = 2500;
+
+/// Recursive bisection from the graph alone: line the nodes up by their hops from a far end, cut
+/// the line, and do the same to each side.
+class Bisector {
+ public:
+  explicit Bisector(const Graph& graph) : graph_(&graph), marks_(graph.size()) {}
+
+  void split(std::span<NodeId> nodes, std::span<Part> parts) {
+    if (parts.size() == 1) {
+      cluster(nodes);
+      parts[0].assign(nodes.begin(), nodes.end());
+      return;
+    }
+    line_up(nodes);
+    const std::size_t left = parts.size() / 2;
+    const std::size_t cut = share_of(nodes, left, parts.size());
+    split(nodes.first(cut), parts.first(left));
+    split(nodes.subspan(cut), parts.subspan(left));
+  }
+
+ private:
+  void cluster(std::span<NodeId> nodes) {
+    if (nodes.size() <= nodes_in_a_cluster)
+      return;
+    line_up(nodes);
+    cluster(nodes.first(nodes.size() / 2));
+    cluster(nodes.subspan(nodes.size() / 2));
+  }
+
+  /// How many nodes from the front do `some` out of `all` shares of the work.
+  std::size_t share_of(std::span<const NodeId> nodes, std::size_t some, std::size_t all) const {
+    const auto work = [&](NodeId node) { return 2 + graph_->neighbours(node).size(); };
+    const std::size_t total =
+        std::transform_reduce(nodes.begin(), nodes.end(), std::size_t{0}, std::plus{}, work);
+    std::size_t count = 0;
+    for (std::size_t done = 0; done * all < total * some; ++count)
+      done += work(nodes[count]);
+    if (nodes.size() < all)
+      return std::min(some, nodes.size());
+    return std::clamp(count, some, nodes.size() - (all - some));
+  }
+
+  void line_up(std::span<NodeId> nodes) {
+    const std::uint32_t unseen = last_mark_ + 1;
+    last_mark_ += 3;
+    for (const NodeId node : nodes)
+      marks_[node] = unseen;
+    line_.clear();
+    for (const NodeId root : nodes) {
+      if (marks_[root] != unseen)
+        continue;
+      // A sweep from a far end has a shorter front than one from the middle.
+      const std::size_t first = line_.size();
+      sweep_from(root);
+      const NodeId far_end = line_.back();
+      line_.resize(first);
+      sweep_from(far_end);
+    }
+    std::ranges::copy(line_, nodes.begin());
+  }
+
+  /// Appends the nodes that `root` reaches among those with its mark, nearest first.
+  void sweep_from(NodeId root) {
+    const std::uint32_t open = marks_[root]++;
+    line_.push_back(root);
+    for (std::size_t next = line_.size() - 1; next < line_.size(); ++next)
+      for (const NodeId peer : graph_->neighbours(line_[next]))
+        if (marks_[peer] == open) {
+          ++marks_[peer];
+          line_.push_back(peer);
+        }
+  }
+
+  const Graph* graph_;
+  std::vector<std::uint32_t> marks_;
+  std::uint32_t last_mark_ = 0;
+  std::vector<NodeId> line_;
+};
 
 }  // namespace
 
-std::vector<NodeId> local_order(const Graph& graph) {
-  std::vector<NodeId> order;
-  std::vector<NodeId> trial;
-  std::vector<bool> placed(graph.size());
-  std::vector<bool> tried(graph.size());
-  for (NodeId root = 0; root < graph.size(); ++root) {
-    if (placed[root])
-      continue;
-    // A sweep from a far end has a shorter front than one from the middle.
-    trial.clear();
-    sweep_from(root, graph, tried, trial);
-    sweep_from(trial.back(), graph, placed, order);
-  }
-  return order;
+std::vector<Part> split_graph(const Graph& graph, std::size_t parts) {
+  std::vector<NodeId> nodes(graph.size());
+  std::iota(nodes.begin(), nodes.end(), 0);
+  std::vector<Part> result(parts);
+  Bisector(graph).split(nodes, result);
+  return result;
+}
+
+int threads_for(std::size_t arcs, int cores) {
+  return static_cast<int>(std::clamp<std::size_t>(arcs / arcs_for_a_thread, 1, std::max(cores, 1)));
 }
 
 }  // namespace adlm

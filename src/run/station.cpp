@@ -33,13 +33,9 @@ void Station::grant(const Grant& grant) {
   receiver_.await(std::min(clock_.now(), horizon_));
 }
 
-void Station::receive(Packet&& packet) {
-  const Time first_look = std::min(clock_.earliest(packet.phase + 1), horizon_);
-  receiver_.accept(std::move(packet), first_look);
-}
-
 void Station::step(Post& post) {
   post_ = &post;
+  next_wake_ = clock_.time_of(clock_.step() + 1);
   set_time();
   const bool up = is_up();
   if (up)
@@ -139,16 +135,19 @@ Shelf& Station::read_mail() {
   return mail;
 }
 
-Packet Station::envelope(LinkId link) {
+/// Fills in all of the draft but its fate and its contents.
+Packet& Station::envelope(LinkId link) {
   Port& port = ports_[link];
   port.counted = present_ && contacts_.live()[link] != 0;
-  return {.sent = now_,
-          .arrival = now_,
-          .next = clock_.time_of(clock_.step() + 1),
-          .link = port.back,
-          .phase = static_cast<std::uint16_t>(clock_.step()),
-          .hears_you = contacts_.hears(link),
-          .counts_you = port.counted};
+  Packet& packet = post_->draft();
+  packet.sent = now_;
+  packet.wake = clock_.now();
+  packet.next = next_wake_;
+  packet.link = port.back;
+  packet.phase = static_cast<std::uint16_t>(clock_.step());
+  packet.hears_you = contacts_.hears(link);
+  packet.counts_you = port.counted;
+  return packet;
 }
 
 void Station::send(LinkId link, std::span<const double> values, std::uint32_t tag) {
@@ -163,19 +162,18 @@ void Station::send(LinkId link, std::span<const double> values, std::uint32_t ta
   if (waits_ && patience == never && passage.fate != Fate::delivered)
     troubles_.push_back({id_, neighbours()[link]});
 
-  Packet packet = envelope(link);
-  packet.tag = tag;
-  packet.quantize = passage.quantize;
-  packet.payload = Payload(values);
-  if (passage.echo != never) {
-    Packet echo = packet;
-    echo.fate = Fate::duplicate;
-    echo.arrival = passage.echo;
-    post_->post(link, std::move(echo));
-  }
-  packet.fate = passage.fate;
-  packet.arrival = passage.arrival;
-  post_->post(link, std::move(packet));
+  const auto post = [&](Fate fate, Time arrival) {
+    Packet& packet = envelope(link);
+    packet.fate = fate;
+    packet.arrival = arrival;
+    packet.tag = tag;
+    packet.quantize = passage.quantize;
+    packet.payload.assign(values);
+    post_->post(link);
+  };
+  if (passage.echo != never) [[unlikely]]
+    post(Fate::duplicate, passage.echo);
+  post(passage.fate, passage.arrival);
 }
 
 /// Every link gets a packet at every step, so that no neighbour waits for one in vain.
@@ -184,12 +182,14 @@ void Station::send_blanks(bool up) {
     if (std::exchange(ports_[link].used, false))
       continue;
     const bool was_counted = ports_[link].counted;
-    Packet packet = envelope(link);
+    Packet& packet = envelope(link);
     packet.fate = up ? Fate::blank : Fate::sender_down;
+    packet.arrival = now_;
+    packet.payload.resize(0);
     // Under `sync` the neighbour waits this long before it goes on alone.
     if (!up && was_counted && schedule().forget_after != never)
       packet.arrival += schedule().forget_after;
-    post_->post(link, std::move(packet));
+    post_->post(link);
   }
 }
 

@@ -10,11 +10,16 @@ namespace adlm {
 /// How an engine carries packets between stations. It must keep the order of each link.
 class Post {
  public:
-  /// `link` is the sender's.
-  virtual void post(LinkId link, Packet&& packet) = 0;
+  /// The packet to write next. It may hold anything, since packets are used again.
+  Packet& draft() { return *draft_; }
+
+  /// Sends the draft, and provides another. `link` is the sender's.
+  virtual void post(LinkId link) = 0;
 
  protected:
   ~Post() = default;
+
+  Packet* draft_ = nullptr;
 };
 
 /// What every station of a run is built from.
@@ -34,9 +39,13 @@ class Station final : private Outbox {
   Station(const World& world, NodeId id);
 
   void grant(const Grant& grant);
-  void receive(Packet&& packet);
+  void receive(const Packet& packet) {
+    receiver_.accept(packet, std::min(clock_.earliest(packet.phase + 1), horizon_));
+  }
 
   bool ready() const { return granted_ && receiver_.complete(); }
+  bool granted() const { return granted_; }
+  const Receiver& receiver() const { return receiver_; }
   bool has_step() const {
     return clock_.closing() ? clock_.now() <= horizon_ : clock_.now() < horizon_;
   }
@@ -55,7 +64,7 @@ class Station final : private Outbox {
   };
 
   void send(LinkId link, std::span<const double> values, std::uint32_t tag) override;
-  Packet envelope(LinkId link);
+  Packet& envelope(LinkId link);
   void send_blanks(bool up);
   void set_time();
   bool is_up();
@@ -81,6 +90,7 @@ class Station final : private Outbox {
   bool too_stale_ = false;   ///< in the last
   Time horizon_;             ///< the end of the round, on the clock
   Time now_{};
+  Time next_wake_{};
   Time checked_until_{-1};  ///< outages that ended by then have been dealt with
   Clock clock_;
   Receiver receiver_;

@@ -9,15 +9,16 @@ namespace {
 class DirectPost final : public Post {
  public:
   DirectPost(std::deque<Station>& stations, std::span<const NodeId> neighbours)
-      : stations_(&stations), neighbours_(neighbours) {}
-
-  void post(LinkId link, Packet&& packet) override {
-    (*stations_)[neighbours_[link]].receive(std::move(packet));
+      : stations_(&stations), neighbours_(neighbours) {
+    draft_ = &packet_;
   }
+
+  void post(LinkId link) override { (*stations_)[neighbours_[link]].receive(packet_); }
 
  private:
   std::deque<Station>* stations_;
   std::span<const NodeId> neighbours_;
+  Packet packet_;
 };
 
 Tally play_round(std::deque<Station>& stations, const Graph& graph, const Grant& grant) {

@@ -1,0 +1,57 @@
+#include "adlm_actors/actor.hpp"
+
+namespace adlm {
+namespace {
+
+caf::error error_of(std::exception_ptr& thrown) {
+  return caf::make_error(caf::sec::runtime_error, text_of(thrown));
+}
+
+}  // namespace
+
+Actor::Actor(caf::actor_config& config, Lane* lane) : caf::event_based_actor(config), lane_(lane) {
+  set_exception_handler(&error_of);
+}
+
+void Actor::enqueue(caf::mailbox_element_ptr mail, caf::execution_unit* from) {
+  if (from != lane_) {
+    lane_->hand_in(this, std::move(mail));
+    return;
+  }
+  // That leaves the mailbox's normal queue to packets alone.
+  mail->mid = mail->mid.with_high_priority();
+  mailbox().push_back(std::move(mail));
+  wake();
+}
+
+Actor::resume_result Actor::resume(caf::execution_unit* lane, std::size_t most) {
+  const resume_result result = caf::event_based_actor::resume(lane, most);
+  awake_ = result == done;  // the dead are never woken again
+  return result;
+}
+
+void Actor::die_of(std::exception_ptr thrown) {
+  context(lane_);
+  awake_ = true;
+  quit(error_of(thrown));
+  finalize();
+}
+
+std::string text_of(const std::exception_ptr& thrown) {
+  try {
+    std::rethrow_exception(thrown);
+  } catch (const std::bad_alloc&) {
+    return "out of memory";
+  } catch (const std::exception& error) {
+    return error.what();
+  } catch (...) {
+    return "an unknown exception";
+  }
+}
+
+std::string cause_of(const caf::down_msg& down) {
+  const caf::message& details = down.reason.context();
+  return details.match_elements<std::string>() ? details.get_as<std::string>(0) : "it was stopped";
+}
+
+}  // namespace adlm

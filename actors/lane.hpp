@@ -1,0 +1,79 @@
+#pragma once
+
+#include <atomic>
+#include <condition_variable>
+#include <mutex>
+#include <vector>
+
+#include <caf/actor_system.hpp>
+#include <caf/actor_system_config.hpp>
+#include <caf/execution_unit.hpp>
+#include <caf/mailbox_element.hpp>
+#include <caf/resumable.hpp>
+
+namespace adlm {
+
+/// An actor system that starts no threads of its own, for actors that all run in lanes.
+class Stage {
+ public:
+  Stage();
+
+  caf::actor_system& system() { return system_; }
+
+ private:
+  caf::actor_system_config config_;
+  caf::actor_system system_;
+};
+
+/// A CAF execution unit: one thread, and the actors that never run anywhere else.
+///
+/// CAF's schedulers move actors between cores, and take locks to do so. Here an actor's state stays
+/// in one core's cache, and waking a neighbour is a push on a plain queue. A lane holds no share in
+/// its actors' lives, so they must outlast `run`.
+class Lane final : public caf::execution_unit {
+ public:
+  /// Has more work for the lane whenever it runs dry.
+  class Feeder {
+   public:
+    /// If this wakes no actor, the lane sleeps until mail comes from outside.
+    virtual void feed() = 0;
+
+   protected:
+    ~Feeder() = default;
+  };
+
+  explicit Lane(caf::actor_system& system) : caf::execution_unit(&system) {}
+
+  /// Resumes actors on the calling thread until `stop`.
+  void run();
+
+  // From the lane's own thread.
+  void exec_later(caf::resumable* job) override { ready_.push_back(job); }
+  void set_feeder(Feeder* feeder) { feeder_ = feeder; }
+
+  // From any thread.
+  void hand_in(caf::abstract_actor* to, caf::mailbox_element_ptr mail);
+  void stop();
+
+ private:
+  struct Delivery {
+    caf::abstract_actor* to;
+    caf::mailbox_element_ptr mail;
+  };
+
+  void resume_ready();
+  void await_news();
+  bool take_news();
+
+  std::vector<caf::resumable*> ready_;
+  std::vector<caf::resumable*> running_;
+  Feeder* feeder_ = nullptr;
+
+  alignas(64) std::atomic<bool> has_news_ = false;  ///< `outside_` or `stopped_` has changed
+  std::mutex lock_;
+  std::condition_variable news_;
+  std::vector<Delivery> outside_;
+  bool stopped_ = false;
+};
+
+}  // namespace adlm

@@ -1,0 +1,66 @@
+#include "adlm_actors/node.hpp"
+
+namespace adlm {
+namespace {
+
+/// Large enough that a message's fixed cost is nothing, and small enough to stay in the cache.
+constexpr std::size_t full_parcel_bytes = std::size_t{48} << 10;
+
+LetterPtr new_letter() {
+  return std::make_unique<Letter>(nullptr, caf::make_message_id(),
+                                  caf::mailbox_element::forwarding_stack{}, Packet{});
+}
+
+}  // namespace
+
+PostOffice::PostOffice(const Directory& directory, std::uint32_t part, Lane& lane)
+    : part_(part), letter_(new_letter()), directory_(&directory), lane_(&lane) {
+  draft_ = &packet_in(*letter_);
+}
+
+LetterPtr PostOffice::take_draft() {
+  if (spare_.empty()) [[unlikely]]
+    spare_.push_back(new_letter());
+  LetterPtr written = std::exchange(letter_, std::move(spare_.back()));
+  spare_.pop_back();
+  draft_ = &packet_in(*letter_);
+  return written;
+}
+
+void PostOffice::post(LinkId link) {
+  if (NodeActor* neighbour = peers_[link]) [[likely]] {
+    neighbour->deliver(take_draft());
+    return;
+  }
+  const NodeId peer = directory_->world.method.problem().graph().neighbours(sender_)[link];
+  const std::uint32_t part = directory_->part_of[peer];
+  Parcel& parcel = parcels_[part];
+  pack({sender_, peer}, draft(), parcel);
+  if (parcel.bytes.size() >= full_parcel_bytes)
+    ship(part, parcel);
+}
+
+void PostOffice::open(const Parcel& parcel) {
+  const Method& method = directory_->world.method;
+  for (ByteReader bytes(parcel.bytes); !bytes.empty();) {
+    const NodePair ends = unpack(bytes, method.problem().graph(), method.phases(), draft());
+    NodeActor* receiver = find(ends.second);
+    if (receiver == nullptr)
+      throw Garbled("a packet is for a node in another part");
+    receiver->deliver(take_draft());
+  }
+}
+
+void PostOffice::ship_all() {
+  for (auto& [part, parcel] : parcels_)
+    if (!parcel.bytes.empty())
+      ship(part, parcel);
+}
+
+void PostOffice::ship(std::uint32_t part, Parcel& parcel) {
+  const Address hub = directory_->hub_of(part);
+  tell(hub != nullptr ? hub : directory_->lead, Shipment{part, parcel}, lane_);
+  parcel.bytes.clear();
+}
+
+}  // namespace adlm
