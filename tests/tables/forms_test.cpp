@@ -71,6 +71,7 @@ TEST_CASE("any encoding and line ending reads the same") {
   CHECK(survives([](auto text) { return as_utf16(text, false); }));
   CHECK(survives_swap("é", "\xE9"));
   CHECK(ranges_read_as_clean(swapped(clean_ranges, "é", "e\u0301")));
+  CHECK(ranges_read_as_clean(swapped(clean_ranges, " ", "\u00A0")));
   for (const char* ending : {"\r\n", "\r", "\r\r\n"})
     CHECK(survives_swap("\n", ending));
   CHECK(survives([](auto text) { return text.substr(0, text.size() - 1); }));
@@ -138,6 +139,11 @@ TEST_CASE("a distance matrix reads the same") {
   CHECK(ranges_read_as_clean(swapped(swapped(",A,B,Café 1,7\n" + rows, ",", ";"), ".", ",")));
   CHECK(ranges_read_as_clean(",A,B,Café 1,7\nA\nB,4\nCafé 1,2.5,3.25\n7,,,1\n"));
   CHECK(ranges_read_as_clean(",7,B,A\nCafé 1,1,3.25,2.5\n"));
+  CHECK(ranges_read_as_clean("7,B,A,id\n1,3.25,2.5,Café 1\n"));
+  CHECK(ranges_read_as_clean(",7,B,A,Remarks\nCafé 1,1,3.25,2.5,by tape\n"));
+  CHECK_REFUSED(ranges_read_as_clean(",7,B,Aa\nCafé 1,1,3.25,2.5\n"),
+                "ranges.csv:1: node \"Aa\" is not in");
+  CHECK_REFUSED(ranges_read_as_clean(",7,b,a\nCafé 1,1,3.25,2.5\n"), "did you mean \"B\"");
   const std::string bare = "0,4,2.5,0\n4,0,3.25,0\n2.5,3.25,0,1\n0,0,1,0\n";
   CHECK(ranges_read_as_clean(bare));
   CHECK(ranges_read_as_clean(swapped(bare, ",", " ")));

@@ -37,7 +37,11 @@ TEST_CASE("what is not text is refused with its cause") {
   CHECK_REFUSED(decode_text("\x1F\x8B...", "t"), "gunzip");
   CHECK_REFUSED(decode_text("first line\nsecond \0 line"s, "t"), "t:2: this is not text");
   CHECK_REFUSED(decode_text("\xFF\xFEx\0y"s, "t"), "UTF-16LE");
-  CHECK_REFUSED(decode_text("é é\n\xE9", "t"), "t:2: the file starts as UTF-8");
+  CHECK_REFUSED(decode_text("é é\n\xE9", "t"), "t:2: this line is not UTF-8");
+  CHECK_REFUSED(decode_text("\xE9\né é é", "t"), "t:1: this line is not UTF-8");
+  CHECK_REFUSED(decode_text("id\n\xCC\xEE\xF1\xEA\xE2\xE0", "t"),
+                "t:2: this line is not UTF-8");  // Moscow, in Windows-1251
+  CHECK(decode_text("\x97\x97\x97\x97\x97\x97 cr\xE9\xE9", "t") == "—————— créé");
 }
 
 TEST_CASE("a table past a limit is refused before it is read") {

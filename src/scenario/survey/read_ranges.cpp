@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <numeric>
 
 #include <fmt/core.h>
 
@@ -74,9 +73,24 @@ void read_pair_list(Table& table, bool pairs_only, Roster& roster, Warnings& war
 
 /// Which nodes the rows and columns of a matrix stand for.
 struct MatrixShape {
-  std::vector<NodeId> columns;
-  bool labelled = false;  ///< the first cell of a row names it; otherwise rows are as the columns
+  /// By column of the table. Nothing for the labels, and for a heading that is no known node.
+  std::vector<std::optional<NodeId>> columns;
+  /// The column whose cells name the rows. Without one, the rows are as the columns.
+  std::optional<std::size_t> labels;
 };
+
+/// Whether most of the first headings are ids but for their letter case. That is a matrix with a
+/// fault, and reading it as one gives the message that helps.
+bool has_ids_in_other_case(const Table& table, const Roster& roster) {
+  const auto first =
+      std::span(table.headings()).first(std::min<std::size_t>(table.headings().size(), 6));
+  const auto alike = std::ranges::count_if(first, [&](const Heading& heading) {
+    return std::ranges::any_of(roster.survey.names, [&](const std::string& name) {
+      return name.size() == heading.text.size() && edit_distance(name, heading.text) == 0;
+    });
+  });
+  return alike >= std::max<std::ptrdiff_t>(3, std::ssize(first) - 1);
+}
 
 /// A square of numbers that starts with 0 and has a row for each node.
 bool is_bare_matrix(const Table& table, const Roster& roster) {
@@ -94,8 +108,8 @@ std::optional<MatrixShape> find_matrix(Table& table, Roster& roster, Warnings& w
     warnings.push_back(table.where().say(fmt::format(
         "this matrix has no ids, so its rows are taken in the order of {}", roster.origin)));
     table.take_header_as_row();
-    shape.columns.resize(roster.survey.names.size());
-    std::iota(shape.columns.begin(), shape.columns.end(), 0);
+    for (NodeId node = 0; node < roster.survey.names.size(); ++node)
+      shape.columns.emplace_back(node);
     return shape;
   }
   const auto is_node = [&](const Heading& heading) {
@@ -106,50 +120,72 @@ std::optional<MatrixShape> find_matrix(Table& table, Roster& roster, Warnings& w
   const std::vector<std::string> row = table.peek();
   const std::size_t named = std::count_if(headings.begin() + 1, headings.end(), is_node);
   const bool mostly_nodes = roster.open ? named > 1 : 2 * named > headings.size() - 1;
-  if (!mostly_nodes || row.empty())
+  if (row.empty() || !(mostly_nodes || has_ids_in_other_case(table, roster)))
     return std::nullopt;
   if (row.size() == headings.size() + 1 && !row.back().empty() && row[0] == headings[0].text)
     table.add_corner();
-  shape.labelled = !is_node(headings[0]);
-  if (!shape.labelled && table.rows_left(limits::links, "readings") != headings.size())
+  if (!is_node(headings[0]))
+    shape.labels = 0;
+  else if (const auto ids = table.find(columns::id); ids && !is_node(headings[*ids]))
+    shape.labels = ids;
+  else if (table.rows_left(limits::links, "readings") != headings.size())
     return std::nullopt;
 
   std::size_t end = headings.size();
   while (headings[end - 1].text.empty())
     --end;
-  for (std::size_t i = shape.labelled ? 1 : 0; i < end; ++i) {
+  shape.columns.resize(end);
+  for (std::size_t i = 0; i < end; ++i) {
+    if (i == shape.labels)
+      continue;
     if (headings[i].text.empty())
       table.fail(fmt::format("column {} of this matrix has no id; name its node", i + 1));
-    shape.columns.push_back(roster.resolve(table, without_guard(headings[i].text)));
+    if (roster.open || !shape.labels || is_node(headings[i]))
+      shape.columns[i] = roster.resolve(table, without_guard(headings[i].text));
   }
   return shape;
 }
 
+/// A column that names no node may hold remarks. A number in it shows a misspelt id.
+void check_remark(const Table& table, std::size_t column, const Where& header,
+                  const Roster& roster) {
+  if (NumberReader().read(table.text(column), 0))
+    throw InputError(header, unknown_node(without_guard(table.headings()[column].text),
+                                          roster.survey, roster.origin));
+}
+
 void read_matrix(Table& table, const MatrixShape& shape, Roster& roster, Warnings& warnings) {
-  const bool squared = shape.labelled && table.headings()[0].names(columns::squared_range);
-  const TableUnit* unit = shape.labelled ? range_unit(table, 0, squared) : nullptr;
+  const auto labels = shape.labels;
+  const bool squared = labels && table.headings()[*labels].names(columns::squared_range);
+  const TableUnit* unit = labels ? range_unit(table, *labels, squared) : nullptr;
   Readings readings(squared, scale_to_survey(table, unit, roster.survey, warnings));
-  const std::size_t first = shape.labelled ? 1 : 0;
+  const Where header = table.where();
   std::int64_t zeros = 0;
   for (std::size_t row = 0; table.next(); ++row) {
-    if (!shape.labelled && row == shape.columns.size())
+    if (!labels && row == shape.columns.size())
       table.fail("this matrix has more rows than columns; start each row with the id of its node");
-    const NodeId from = shape.labelled ? roster.resolve(table, table.id(0)) : shape.columns[row];
+    const NodeId from =
+        labels ? roster.resolve(table, table.id(*labels)) : shape.columns[row].value_or(0);
     for (std::size_t i = 0; i < shape.columns.size(); ++i) {
       // Half of a triangular matrix is empty, and that is nothing to warn of.
-      if (table.text(first + i).empty())
+      if (i == labels || table.text(i).empty())
         continue;
-      const double written = table.optional_number(first + i).value_or(-1);
-      if (shape.columns[i] == from) {
+      const std::optional<NodeId> to = shape.columns[i];
+      if (!to) {
+        check_remark(table, i, header, roster);
+        continue;
+      }
+      const double written = table.optional_number(i).value_or(-1);
+      if (to == from) {
         if (written > 0)
           table.fail(
-              first + i,
+              i,
               "is on the diagonal of a matrix, which must be 0 or empty; "
               "check that the cells are in line, or for a list add the header from,to,range");
       } else if (written == 0) {
         ++zeros;
-      } else if (const auto reading = readings.read(table, first + i)) {
-        readings.add(table, from, shape.columns[i], *reading, 1);
+      } else if (const auto reading = readings.read(table, i)) {
+        readings.add(table, from, *to, *reading, 1);
       }
     }
   }
@@ -177,7 +213,10 @@ bool is_pair_list(const Table& table, const Roster& roster) {
 void read_ranges_table(const std::filesystem::path& file, bool pairs_only, Roster& roster,
                        Warnings& warnings) {
   Table table(file, range_columns);
-  if (!is_pair_list(table, roster)) {
+  const auto has_ranges = [&] {
+    return table.find(columns::range) || table.find(columns::squared_range);
+  };
+  if (!is_pair_list(table, roster) || !(pairs_only || has_ranges())) {
     if (const auto shape = find_matrix(table, roster, warnings))
       return read_matrix(table, *shape, roster, warnings);
     table.find_header(range_columns);

@@ -29,13 +29,16 @@ constexpr std::array accents{
 
 }  // namespace
 
-std::string with_joined_accents(std::string_view text) {
+std::string without_look_alikes(std::string_view text) {
   std::string result;
   for (std::size_t at = 0; at < text.size(); ++at) {
     const auto accent = std::ranges::find(accents, text.substr(at + 1, 2), &Accent::mark);
     const std::size_t letter =
         accent == accents.end() ? std::string_view::npos : accent->letters.find(text[at]);
-    if (letter == std::string_view::npos) {
+    if (text.substr(at).starts_with("\u00A0")) {
+      result += ' ';
+      ++at;
+    } else if (letter == std::string_view::npos) {
       result += text[at];
     } else {
       result += accent->joined.substr(2 * letter, 2);

@@ -1,16 +1,18 @@
 #pragma once
 
+#include <algorithm>
 #include <string>
 #include <string_view>
 
 namespace adlm {
 
-/// Whether the text may hold an accent as a mark after its letter, as text from macOS often does.
-inline bool has_loose_accent(std::string_view text) {
-  return text.find('\xCC') != std::string_view::npos;
+/// Whether the text may hold an accent as a mark after its letter, as text from macOS often does,
+/// or a no-break space, as text from a web page does.
+inline bool has_look_alike(std::string_view text) {
+  return std::ranges::any_of(text, [](char byte) { return byte == '\xCC' || byte == '\xA0'; });
 }
 
-/// With each such pair joined into one letter, for the Latin alphabets of Europe.
-std::string with_joined_accents(std::string_view text);
+/// With plain spaces, and each accent joined to its letter, for the Latin alphabets of Europe.
+std::string without_look_alikes(std::string_view text);
 
 }  // namespace adlm

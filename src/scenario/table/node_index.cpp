@@ -22,11 +22,11 @@ std::uint64_t bytes_key(std::string_view name) {
 }
 
 std::uint64_t name_key(std::string_view name) {
-  return has_loose_accent(name) ? bytes_key(with_joined_accents(name)) : bytes_key(name);
+  return has_look_alike(name) ? bytes_key(without_look_alikes(name)) : bytes_key(name);
 }
 
 bool same_name(std::string_view a, std::string_view b) {
-  return a == b || with_joined_accents(a) == with_joined_accents(b);
+  return a == b || without_look_alikes(a) == without_look_alikes(b);
 }
 
 }  // namespace

@@ -22,7 +22,7 @@ class NodeIndex {
   /// Adds the last of `names`, which must be new.
   void add_last(Names names);
 
-  /// The two ways to encode an accented letter count as one.
+  /// The two ways to encode an accented letter count as one, and so do a space and a no-break one.
   std::optional<NodeId> find_exact(Names names, std::string_view name) const;
   /// Also finds "7" for "7.0", which is how a numeric library saves whole numbers.
   std::optional<NodeId> find(Names names, std::string_view name) const;

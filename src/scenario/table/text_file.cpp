@@ -80,6 +80,37 @@ std::size_t valid_utf8(std::string_view text) {
   return at;
 }
 
+bool is_high(unsigned char byte) {
+  return byte >= 0x80;
+}
+
+/// Whether text that is not all UTF-8 is so in part. Two letters of Windows-1252 in a row are
+/// hardly ever valid UTF-8 by chance.
+bool is_partly_utf8(std::string_view text) {
+  std::ptrdiff_t sound = 0;
+  for (std::ptrdiff_t stray = 0; !text.empty() && stray <= 10; ++stray) {
+    const std::size_t valid = valid_utf8(text);
+    sound += std::ranges::count_if(text.substr(0, valid), is_high);
+    if (sound > 2 * stray + 2)
+      return true;
+    text.remove_prefix(std::min(valid + 1, text.size()));
+  }
+  return false;
+}
+
+/// Whether some word has no plain letter in it, as in Cyrillic, Greek or East Asian code
+/// pages. Western words never have five accented letters in a row.
+bool has_foreign_word(std::string_view text) {
+  constexpr std::size_t length = 5;
+  for (std::size_t at = 0, run = 0; at < text.size(); ++at) {
+    // A repeated byte is a rule of dashes or dots.
+    run = !is_high(text[at]) ? 0 : run > 0 && text[at] == text[at - 1] ? run : run + 1;
+    if (run == length)
+      return true;
+  }
+  return false;
+}
+
 std::string to_utf8(std::string& bytes, const char* encoding, const std::string& source) {
   iconv_t converter = iconv_open("UTF-8", encoding);
   if (reinterpret_cast<std::intptr_t>(converter) == -1)
@@ -131,11 +162,9 @@ std::string decode_text(std::string bytes, const std::string& source) {
     throw InputError({source, line_at(bytes, zero)},
                      "this is not text, for it holds a zero byte; save the file as UTF-8 text");
   if (const std::size_t valid = valid_utf8(bytes); valid < bytes.size()) {
-    const auto accented = [](unsigned char byte) { return byte >= 0x80; };
-    // Two letters of Windows-1252 in a row are hardly ever valid UTF-8 by chance.
-    if (std::ranges::count_if(bytes.data(), bytes.data() + valid, accented) > 2)
+    if (is_partly_utf8(bytes) || has_foreign_word(bytes))
       throw InputError({source, line_at(bytes, valid)},
-                       "the file starts as UTF-8, but this line is in another encoding; "
+                       "this line is not UTF-8, and the file is not Windows-1252 either; "
                        "save all of it as UTF-8");
     bytes = to_utf8(bytes, "WINDOWS-1252", source);
   }
