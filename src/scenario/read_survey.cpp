@@ -76,6 +76,15 @@ Roster read_roster(const Field& problem, ReadContext& context) {
   return roster;
 }
 
+NoiseLaw law_of(const Noise& noise, const Survey& survey) {
+  const auto truth = [&](NodeId node) { return survey.sites[node].position.value_or(Point{}); };
+  double mean_square = 0;
+  for (const Range& range : survey.ranges)
+    mean_square += squared_length(truth(range.from), truth(range.to)) /
+                   static_cast<double>(survey.ranges.size());
+  return {noise.sigma * noise.sigma + noise.variance_ratio * mean_square, noise.relative};
+}
+
 Survey assemble_survey(const Field& problem, ReadContext& context) {
   const auto ranges = problem.find("ranges");
   const bool nodes_given = problem.find("nodes") || problem.find("anchors");
@@ -95,7 +104,9 @@ Survey assemble_survey(const Field& problem, ReadContext& context) {
     require_positions(*generate, roster);
     if (!ranges)
       connect_nodes(survey, read_reach(*generate, like_paper));
-    measure_ranges(survey, read_noise(*generate, like_paper), context.seed);
+    const Noise noise = read_noise(*generate, like_paper);
+    measure_ranges(survey, noise, context.seed);
+    survey.errors = {.on_squares = noise.on_squares, .law = law_of(noise, survey)};
   }
   if (generate)
     add_outliers(survey, read_outliers(*generate), context.seed);

@@ -2,10 +2,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include <fmt/core.h>
-
-#include "adlm/core/text.hpp"
 #include "adlm/problem/localization/localization.hpp"
+#include "adlm/problem/localization/trust/assessment.hpp"
 
 namespace adlm {
 namespace {
@@ -33,41 +31,44 @@ Cell error_of(const Point& estimate, const std::optional<Point>& truth) {
                     estimate[2] - (*truth)[2]);
 }
 
+Cell std_error_of(NodeId node, const Assessment& assessment) {
+  const bool known = !assessment.std_errors.empty() && std::isfinite(assessment.std_errors[node]);
+  return known ? Cell(assessment.std_errors[node]) : Cell();
+}
+
 }  // namespace
 
 std::vector<Sheet> Localization::sheets() const {
   const int dimension = survey_.dimension;
   Sheet solution{"solution", with_axes({"id"}, dimension)};
-  solution.columns.insert(solution.columns.end(), {"error", "flags"});
+  solution.columns.insert(solution.columns.end(), {"error", "std_error", "flags"});
   return {solution,
-          {"frames", with_axes(with_axes({"id", "role"}, dimension), dimension, "true_")}};
+          {"frames", with_axes(with_axes({"id", "role"}, dimension), dimension, "true_")},
+          {"outliers", {"from", "to", "range", "distance", "residual", "excess", "score"}}};
 }
 
 Findings Localization::conclude(const Solution& solution, RowSink& rows) const {
-  std::vector<std::string> adrift;
+  const Assessment assessment = assess(*this, solution);
   std::vector<Cell> cells;
   for (NodeId node = 0; node < graph_.size(); ++node) {
     if (survey_.sites[node].anchor)
       continue;
     const Point estimate = position(node, solution.values);
-    std::string flags = solution.nodes[node].down ? "down " : "";
-    if (!reaches_anchor_[node]) {
-      flags += "no_anchor";
-      adrift.push_back(survey_.names[node]);
-    }
     cells.assign(1, survey_.names[node]);
     add_point(estimate, survey_.dimension, cells);
     cells.push_back(error_of(estimate, survey_.sites[node].position));
-    cells.emplace_back(std::string(trimmed(flags)));
+    cells.push_back(std_error_of(node, assessment));
+    cells.emplace_back(words_of(assessment.doubts[node]));
     rows.row("solution", cells);
   }
-  Findings findings;
-  findings.facts.emplace_back("sensors_without_anchor", std::ssize(adrift));
-  if (!adrift.empty())
-    findings.remarks.push_back(
-        fmt::format("No path to an anchor, so not placed and not judged: {} ({}).",
-                    counted(std::ssize(adrift), "sensor"), listed(adrift)));
-  return findings;
+  for (const Outlier& outlier : assessment.outliers) {
+    const Range& range = survey_.ranges[outlier.range];
+    cells = {
+        survey_.names[range.from],      survey_.names[range.to], range.range,  outlier.distance,
+        range.range - outlier.distance, outlier.excess,          outlier.score};
+    rows.row("outliers", cells);
+  }
+  return findings_of(assessment, *this);
 }
 
 void Localization::draw_frame(std::span<const double> values, RowSink& rows) const {

@@ -42,6 +42,19 @@ struct Range {
   }
 };
 
+/// The variance of a generated reading whose exact value is v: `variance` + (`relative` v)².
+struct NoiseLaw {
+  double variance = 0;
+  double relative = 0;
+};
+
+/// What the source of the ranges tells of their errors.
+struct RangeErrors {
+  bool stated = false;          ///< the weights come from a column `sigma`
+  bool on_squares = false;      ///< what was measured, with errors of one size, is the square
+  std::optional<NoiseLaw> law;  ///< of generated ranges; like a true position, it only scores
+};
+
 /// The data of a localization problem, read from tables or generated.
 struct Survey {
   int dimension = 2;
@@ -49,6 +62,7 @@ struct Survey {
   std::vector<Site> sites;         ///< by NodeId
   std::vector<Range> ranges;       ///< each pair once, and no pair of anchors
   std::string unit;                ///< of every length, such as "m"; empty if no table says
+  RangeErrors errors;
 };
 
 }  // namespace adlm

@@ -69,6 +69,9 @@ void read_pair_list(Table& table, bool pairs_only, Roster& roster, Warnings& war
                    sigma && !pairs_only && a != b ? read_weight(table, *sigma, sigma_scale) : 1);
   }
   readings.finish(table, roster.survey, warnings);
+  // A sigma is that of the range, also beside a column of squares.
+  if (sigma && !pairs_only)
+    roster.survey.errors = {.stated = true};
 }
 
 /// Which nodes the rows and columns of a matrix stand for.

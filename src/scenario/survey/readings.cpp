@@ -127,6 +127,7 @@ void Readings::finish(const Table& table, Survey& survey, Warnings& warnings) {
     warnings.push_back(whole.say(
         fmt::format("took the mean of the differing readings of {}", counted(differing, "pair"))));
   survey.ranges = std::move(ranges_);
+  survey.errors.on_squares = squared_;
   warn_of_other_scale(whole, survey, warnings);
   std::erase_if(survey.ranges, [&](const Range& range) {
     return survey.sites[range.from].anchor && survey.sites[range.to].anchor;

@@ -1,0 +1,91 @@
+#pragma once
+
+#include <algorithm>
+#include <sstream>
+#include <string>
+
+#include "adlm/problem/localization/generate.hpp"
+#include "adlm/problem/localization/trust/assessment.hpp"
+#include "support/settle.hpp"
+
+namespace adlm::test {
+
+/// A small network drawn by hand, with exact ranges. Capital letters are anchors.
+struct Sketch {
+  Survey survey;
+
+  explicit Sketch(std::initializer_list<std::pair<char, Point>> nodes, int dimension = 2) {
+    survey.dimension = dimension;
+    for (const auto& [name, point] : nodes)
+      add(name, point);
+  }
+
+  void add(char name, const Point& point) {
+    survey.names.emplace_back(1, name);
+    survey.sites.push_back({name < 'a', point});
+  }
+
+  NodeId id(char name) const {
+    return std::ranges::find(survey.names, std::string(1, name)) - survey.names.begin();
+  }
+
+  /// In each word, the first node measures all the others: "aABC bAa".
+  Sketch& link(const std::string& words) {
+    std::istringstream stream(words);
+    for (std::string word; stream >> word;)
+      for (const char peer : word.substr(1)) {
+        Range range{id(word[0]), id(peer)};
+        range.set_squared(squared_length(survey.sites[range.from].position.value_or(Point{}),
+                                         survey.sites[range.to].position.value_or(Point{})));
+        survey.ranges.push_back(range);
+      }
+    return *this;
+  }
+
+  Sketch& state_sigma(double sigma) {
+    survey.errors.stated = true;
+    for (Range& range : survey.ranges)
+      range.weight = 1 / (sigma * sigma);
+    return *this;
+  }
+
+  Localization problem(CostChoice cost = {}) const { return {survey, cost, {}, 1}; }
+
+  Assessment assessed(CostChoice cost = {}) const {
+    return assess(problem(cost), at_truth(problem(cost)));
+  }
+
+  /// The flagged sensors, as in "a:mirror b:few_anchors".
+  std::string flags(const Assessment& assessment) const {
+    std::string text;
+    for (NodeId node = 0; node < survey.names.size(); ++node)
+      if (assessment.doubts[node].any())
+        text += (text.empty() ? "" : " ") + survey.names[node] + ":" +
+                words_of(assessment.doubts[node]);
+    return text;
+  }
+  std::string flags() const { return flags(assessed()); }
+};
+
+/// Four anchors, and three sensors that measure all of them and each other.
+inline Sketch firm_square() {
+  return Sketch({{'A', {0, 0}},
+                 {'B', {10, 0}},
+                 {'C', {0, 10}},
+                 {'D', {10, 10}},
+                 {'a', {3, 2}},
+                 {'b', {8, 4}},
+                 {'c', {4, 7}}})
+      .link("aABCDbc bABCDc cABCD");
+}
+
+inline Survey noisy_field(std::size_t sensors, std::uint64_t seed, double degree = 14) {
+  return generate_survey(
+      {{.sensors = sensors, .anchors = sensors / 10}, MeanDegree{degree}, {.sigma = 0.004}}, seed);
+}
+
+inline Assessment assess_fit(const Localization& problem, const AssessmentLimits& limits = {}) {
+  return assess(problem, settled(problem, at_truth(problem)), limits);
+}
+
+}  // namespace adlm::test
