@@ -92,7 +92,7 @@ bool has_ids_in_other_case(const Table& table, const Roster& roster) {
       return name.size() == heading.text.size() && edit_distance(name, heading.text) == 0;
     });
   });
-  return alike >= std::max<std::ptrdiff_t>(3, std::ssize(first) - 1);
+  return alike >= 3 && 2 * alike > std::ssize(first);
 }
 
 /// A square of numbers that starts with 0 and has a row for each node.
