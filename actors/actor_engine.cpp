@@ -1,5 +1,9 @@
 #include "adlm_actors/actor_engine.hpp"
 
+#include <thread>
+
+#include <sched.h>
+
 #include "adlm_actors/troupe.hpp"
 
 namespace adlm {
@@ -67,7 +71,17 @@ class ActorEngine final : public Engine {
 
 }  // namespace
 
+int available_cores() {
+#ifdef __linux__
+  if (cpu_set_t allowed; sched_getaffinity(0, sizeof allowed, &allowed) == 0)
+    return CPU_COUNT(&allowed);
+#endif
+  return static_cast<int>(std::max(std::thread::hardware_concurrency(), 1U));
+}
+
 std::unique_ptr<Engine> make_actor_engine(const EngineOptions& options) {
+  if (options.uses_workers())
+    throw std::invalid_argument("this engine runs in one process; use make_remote_engine");
   return std::make_unique<ActorEngine>(options);
 }
 

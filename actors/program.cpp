@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "adlm_actors/actor_engine.hpp"
+#include "adlm_actors/remote/remote.hpp"
 
 namespace adlm {
 namespace {
@@ -26,6 +27,11 @@ void catch_signals() {
   std::signal(SIGPIPE, SIG_IGN);
 }
 
+std::unique_ptr<Engine> make_engine(const EngineOptions& options) {
+  return options.uses_workers() ? make_remote_engine(options, std::cerr)
+                                : make_actor_engine(options);
+}
+
 double steady_seconds() {
   return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
 }
@@ -37,10 +43,11 @@ int run_program(int argc, const char* const* argv, Catalog catalog) {
   const Host host{.out = std::cout,
                   .err = std::cerr,
                   .err_is_terminal = isatty(STDERR_FILENO) != 0,
-                  .make_engine = make_actor_engine,
+                  .make_engine = make_engine,
                   .wall_s = steady_seconds,
                   .interrupted = [] { return stop_requested.load(); },
-                  .catalog = std::move(catalog)};
+                  .catalog = std::move(catalog),
+                  .serve = serve_as_worker};
   return run_command_line({argv + 1, argv + argc}, host);
 }
 

@@ -2,8 +2,6 @@
 
 #include <thread>
 
-#include <sched.h>
-
 namespace adlm {
 
 Troupe::Troupe(caf::actor_system& system, const World& world, std::vector<Part> parts,
@@ -82,14 +80,6 @@ caf::behavior Lead::make_behavior() {
 bool Lead::all_are_in() {
   heard_ = (heard_ + 1) % directory().hubs.size();
   return heard_ == 0;
-}
-
-int available_cores() {
-#ifdef __linux__
-  if (cpu_set_t allowed; sched_getaffinity(0, sizeof allowed, &allowed) == 0)
-    return CPU_COUNT(&allowed);
-#endif
-  return static_cast<int>(std::max(std::thread::hardware_concurrency(), 1U));
 }
 
 }  // namespace adlm

@@ -80,7 +80,4 @@ class Lead : public Actor {
 caf::actor spawn_hub(Lane& lane, Directory& directory, std::uint32_t part,
                      std::span<const NodeId> members);
 
-/// The cores that this process may use.
-int available_cores();
-
 }  // namespace adlm

@@ -3,6 +3,7 @@
 #include <functional>
 #include <ostream>
 
+#include "adlm/remote/endpoint.hpp"
 #include "adlm/run/engine.hpp"
 #include "adlm/scenario/catalog.hpp"
 
@@ -13,6 +14,29 @@ struct Scenario;
 struct EngineOptions {
   int threads = 0;                     ///< 0 leaves the choice to the engine
   const Scenario* scenario = nullptr;  ///< for an engine that runs parts of it elsewhere
+  int processes = 0;                   ///< local workers to start
+  std::vector<Endpoint> workers;
+  TlsFiles tls;
+  bool insecure = false;
+
+  bool uses_workers() const { return processes > 0 || !workers.empty(); }
+};
+
+struct WorkerOptions {
+  Endpoint listen;
+  int threads = 0;  ///< to offer; 0 for one on each core
+  TlsFiles tls;
+  bool insecure = false;
+  std::optional<double> idle_exit_s;
+  bool attached = false;  ///< the coordinator is on the standard input, and there is no port
+};
+
+enum class ExitCode {
+  ok = 0,
+  failure = 1,
+  bad_input = 2,
+  unexpected_status = 3,
+  interrupted = 130
 };
 
 /// What the commands need from the world outside. Tests hand in their own.
@@ -24,14 +48,7 @@ struct Host {
   std::function<double()> wall_s;  ///< a steady clock, in seconds
   std::function<bool()> interrupted;
   Catalog catalog = Catalog::standard();
-};
-
-enum class ExitCode {
-  ok = 0,
-  failure = 1,
-  bad_input = 2,
-  unexpected_status = 3,
-  interrupted = 130
+  std::function<ExitCode(const WorkerOptions&, const Host&)> serve;  ///< `adlm worker`
 };
 
 /// Runs a command line, given without the program's name. Returns the exit code, and never throws.

@@ -45,7 +45,10 @@ double cut_for(Distribution distribution, double spread) {
 }  // namespace
 
 Delay::Delay(Time mean, Time jitter, Distribution distribution)
-    : mean_(mean), random_(mean > Time{} && jitter > Time{}), distribution_(distribution) {
+    : mean_(mean),
+      jitter_(jitter),
+      random_(mean > Time{} && jitter > Time{}),
+      distribution_(distribution) {
   if (!random_)
     return;
   const auto average = static_cast<double>(mean.count());

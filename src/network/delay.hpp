@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <tuple>
 
 #include "adlm/core/random.hpp"
 #include "adlm/core/time.hpp"
@@ -17,6 +18,9 @@ class Delay {
   /// With a mean of 0 there is no room for jitter, and the delay is always 0.
   Delay(Time mean, Time jitter, Distribution distribution);
 
+  /// What it was made from.
+  std::tuple<Time, Time, Distribution> shape() const { return {mean_, jitter_, distribution_}; }
+
   Time draw(Draws& draws) const { return random_ ? quantile(draws.uniform()) : mean_; }
 
   /// The duration that this share of all draws stays within.
@@ -24,6 +28,7 @@ class Delay {
 
  private:
   Time mean_{};
+  Time jitter_{};
   bool random_ = false;
   Distribution distribution_ = Distribution::normal;
   double shift_ = 0;

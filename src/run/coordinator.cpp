@@ -117,7 +117,7 @@ void Coordinator::record(const RoundRecord& record, Tally& tally) {
   if (framed_) {
     std::vector<double> values(tally.values.size());
     for (const Term& term : tally.values)
-      values[term.index] = term.value;
+      values.at(term.index) = term.value;
     log_->frame(record, values);
   }
   trend_.add(record.objective, residual_of(record, stop_.tolerances));

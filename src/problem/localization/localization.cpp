@@ -37,15 +37,9 @@ Localization::Localization(Survey survey, CostChoice cost, std::vector<Point> st
       cost_(cost),
       start_(std::move(start)),
       seed_(seed),
-      graph_(graph_of(survey_)),
-      range_of_arc_(2 * graph_.edge_count()),
       median_range_(median_of(survey_.ranges, &Range::range)),
       median_weight_(median_of(survey_.ranges, &Range::weight)) {
-  for (std::uint32_t i = 0; i < survey_.ranges.size(); ++i) {
-    const Range& range = survey_.ranges[i];
-    range_of_arc_[graph_.arc(range.from, *graph_.link(range.from, range.to))] = i;
-    range_of_arc_[graph_.arc(range.to, *graph_.link(range.to, range.from))] = i;
-  }
+  link_ranges();
   std::uint32_t values = 0;
   double anchors = 0;
   for (const Site& site : survey_.sites) {
@@ -62,6 +56,16 @@ Localization::Localization(Survey survey, CostChoice cost, std::vector<Point> st
   for (double& coordinate : origin_)
     coordinate /= std::max(anchors, 1.0);
   graph_.spread(reaches_anchor_);
+}
+
+void Localization::link_ranges() {
+  graph_ = graph_of(survey_);
+  range_of_arc_.resize(2 * graph_.edge_count());
+  for (std::uint32_t i = 0; i < survey_.ranges.size(); ++i) {
+    const Range& range = survey_.ranges[i];
+    range_of_arc_[graph_.arc(range.from, *graph_.link(range.from, range.to))] = i;
+    range_of_arc_[graph_.arc(range.to, *graph_.link(range.to, range.from))] = i;
+  }
 }
 
 std::string Localization::describe() const {

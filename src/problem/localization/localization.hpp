@@ -4,6 +4,9 @@
 
 namespace adlm {
 
+class ByteReader;
+class ByteWriter;
+
 /// Cooperative localization: place the sensors so that their distances fit the measured ranges.
 ///
 /// Nodes work relative to the anchors' centre, so that large map coordinates cost no digits.
@@ -11,6 +14,13 @@ class Localization final : public SharedProblem {
  public:
   /// `start` has a point for every node, or is empty for the anchors' centre.
   Localization(Survey survey, CostChoice cost, std::vector<Point> start, std::uint64_t seed);
+
+  /// Writes what `members` need: their ranges, and what they know of their neighbours.
+  void write_part(std::span<const NodeId> members, ByteWriter& out) const;
+
+  /// Reads such a part. It has the ids and the scales of the whole, and for its members the same
+  /// links, `star`, `local` and `watch`. Throws Garbled.
+  explicit Localization(ByteReader& part);
 
   std::string describe() const override;
   const Graph& graph() const override { return graph_; }
@@ -37,6 +47,7 @@ class Localization final : public SharedProblem {
   Point position(NodeId node, std::span<const double> values) const;
 
  private:
+  void link_ranges();
   Point centred(const Point& point) const;
   std::optional<Point> centred_anchor(NodeId node) const;
   void append(const Point& point, std::vector<double>& values) const;
@@ -44,7 +55,7 @@ class Localization final : public SharedProblem {
   Survey survey_;
   CostChoice cost_;
   std::vector<Point> start_;
-  std::uint64_t seed_;
+  std::uint64_t seed_ = 0;
   Graph graph_;
   std::vector<std::uint32_t> range_of_arc_;
   std::vector<std::uint32_t> first_value_;

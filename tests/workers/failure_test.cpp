@@ -1,0 +1,159 @@
+#include <csignal>
+
+#include <doctest/doctest.h>
+
+#include "adlm/remote/protocol.hpp"
+#include "adlm_actors/remote/switchboard.hpp"
+#include "workers/workers.hpp"
+
+using namespace adlm;
+using namespace adlm::test;
+
+namespace {
+
+void check_serves(const Worker& worker, const Arguments& flags = {}) {
+  const Scratch scratch;
+  Run run(scratch.write("s.toml", short_scenario),
+          flags + Arguments{"--workers", worker.address()});
+  const Printed printed = run.wait();
+  CAPTURE(printed.err);
+  CHECK(printed.code == 0);
+}
+
+void check_lost(Run& run, const std::string& reason) {
+  CHECK(run.wait().code == 1);
+  CHECK(contains(run.file("summary.json"), "\"failed\""));
+  CHECK(contains(run.file("summary.json"), reason));
+  CHECK(!read_rows(run.folder() / "convergence.csv").empty());
+}
+
+/// What a worker says last to a caller that sends these frames.
+std::string refusal_of(const Worker& worker, const std::vector<Frame>& frames) {
+  Switchboard caller({});
+  const LineId line = caller.attach(connect_to(parse_endpoint(worker.address(), "")));
+  for (const Frame& frame : frames)
+    caller.send(line, frame);
+  while (const auto news = caller.next(std::chrono::minutes(1))) {
+    if (!news->frame)
+      return news->ending;
+    if (news->frame->topic == Topic::failure)
+      return read_failure(news->frame->body);
+  }
+  return "nothing";
+}
+
+/// Makes NAME.pem and NAME.key, signed by `authority` or by itself, and returns the TLS flags.
+Arguments certify(const Scratch& folder, const std::string& name,
+                  const std::string& authority = "") {
+  const auto pem = [&](const std::string& who) { return (folder / (who + ".pem")).string(); };
+  const auto key = [&](const std::string& who) { return (folder / (who + ".key")).string(); };
+  Arguments command{"openssl", "req",   "-x509",       "-newkey", "ed25519", "-nodes", "-days",
+                    "1",       "-subj", "/CN=" + name, "-keyout", key(name), "-out",   pem(name)};
+  if (!authority.empty())
+    command = command + Arguments{"-CA", pem(authority), "-CAkey", key(authority)};
+  REQUIRE(Process(command).wait().code == 0);
+  return {"--tls-cert", pem(name), "--tls-key", key(name), "--tls-ca", pem("ours")};
+}
+
+}  // namespace
+
+TEST_CASE("a killed worker fails the run by name, and the others are free again") {
+  const Scratch scratch;
+  const Worker survivor;
+  const Worker victim;
+  Run run(scratch.write("s.toml", endless_scenario),
+          {"--workers", survivor.address() + "," + victim.address()});
+  REQUIRE(run.has_rows());
+  victim.signal(SIGKILL);
+  check_lost(run, "worker " + victim.address() + " closed the connection");
+  check_serves(survivor);
+}
+
+// Both at once, since each takes the seconds of silence that are allowed.
+TEST_CASE("a frozen worker fails its run, and a frozen coordinator loses its worker") {
+  const Scratch scratch;
+  const auto scenario = scratch.write("s.toml", endless_scenario);
+  const Worker frozen;
+  const Worker forsaken;
+  Run waiting(scenario, {"--workers", frozen.address()});
+  const Run vanishing(scenario, {"--workers", forsaken.address()});
+  REQUIRE(waiting.has_rows());
+  REQUIRE(vanishing.has_rows());
+  frozen.signal(SIGSTOP);
+  vanishing.signal(SIGSTOP);
+  check_lost(waiting, "worker " + frozen.address() + " has been silent for 6 s");
+  CHECK(forsaken.says("has been silent for 6 s; free for the next run"));
+  check_serves(forsaken);
+}
+
+TEST_CASE("a busy worker turns a second run away, and the first can be interrupted") {
+  const Scratch scratch;
+  const auto scenario = scratch.write("s.toml", endless_scenario);
+  const Worker worker;
+  Run first(scenario, {"--workers", worker.address()});
+  REQUIRE(first.has_rows());
+  const Printed second = Run(scenario, {"--workers", worker.address()}).wait();
+  CHECK(second.code == 1);
+  CHECK(contains(second.err, "busy with another run"));
+  first.signal(SIGINT);
+  CHECK(first.wait().code == 130);
+  CHECK(read_rows(first.folder() / "solution.csv").size() == 10);
+}
+
+TEST_CASE("a worker refuses another version and bad messages, and serves on") {
+  const Worker worker;
+  const Frame hello = frame_of(Hello{});
+  CHECK(contains(refusal_of(worker, {frame_of(Hello{"0.0.1"})}), "the coordinator is 0.0.1"));
+  CHECK(contains(refusal_of(worker, {hello, frame_of(Grant{})}), "before an assignment"));
+  CHECK(contains(refusal_of(worker, {hello, {Topic::assignment, Bytes(9, 'x')}}), "garbled"));
+  CHECK(refusal_of(worker, {{Topic::hello, Bytes(5000)}}) == "closed the connection");
+  CHECK(worker.says("it has 5000 bytes, and the limit is 256"));
+  check_serves(worker);
+}
+
+TEST_CASE("under TLS each side must show a certificate that the other's authority signed") {
+  const Scratch keys;
+  certify(keys, "ours");
+  certify(keys, "theirs");
+  const Arguments trusted = certify(keys, "coordinator", "ours");
+  const Arguments stranger = certify(keys, "stranger", "theirs");
+  const Worker worker(certify(keys, "worker", "ours"));
+  const Worker impostor(stranger);
+  const Worker plain;
+  const auto check_refused = [&](const Worker& called, const Arguments& flags) {
+    Run run(keys.write("s.toml", short_scenario), flags + Arguments{"--workers", called.address()});
+    const Printed printed = run.wait();
+    CHECK(printed.code == 1);
+    CHECK(contains(printed.err, "worker " + called.address()));
+    CHECK(contains(printed.err, "TLS"));
+    CHECK(!std::filesystem::exists(run.folder()));
+    CHECK(!contains(called.err(), " nodes for "));
+  };
+  check_refused(worker, stranger);
+  CHECK(worker.says("certificate verify failed"));
+  check_refused(worker, {});
+  check_refused(impostor, trusted);
+  check_refused(plain, trusted);
+  check_serves(worker, trusted);
+
+  Arguments mismatched = trusted;
+  mismatched[3] = stranger[3];
+  const Printed printed = Worker(mismatched).wait();
+  CHECK(printed.code == 2);
+  CHECK(contains(printed.err, "--tls-key"));
+}
+
+TEST_CASE("a worker will not listen beyond loopback unless told how") {
+  const Printed printed =
+      Process({program(), "worker", "--listen", "0.0.0.0:0", "--idle-exit", "0"}).wait();
+  CHECK(printed.code == 2);
+  CHECK(contains(printed.err, "--insecure"));
+  CHECK(printed.out.empty());
+}
+
+TEST_CASE("a worker with no coordinator can end by itself") {
+  const Printed printed =
+      Process({program(), "worker", "--listen", "0", "--idle-exit", "0"}).wait();
+  CHECK(printed.code == 0);
+  CHECK(printed.out.starts_with("listening on 127.0.0.1:"));
+}
