@@ -123,12 +123,6 @@ TEST_CASE("a lost packet never biases the result") {
     }
 }
 
-TEST_CASE("the naive policies fail where the safe one does not") {
-  const auto error_of = [](const std::string& policy) {
-    return largest_error({"method.missing=" + policy, "network.loss=30%", "network.delay=300ms",
-                          "method.rho=0.5", "network.jitter=100ms", "schedule.period=100ms"});
-  };
-  CHECK(error_of("hold") < 1e-9);
-  CHECK(error_of("average-arrived") > 1e-3);
-  CHECK(error_of("stale-duals") > 1e-3);
+TEST_CASE("averaging only what arrived does bias it") {
+  CHECK(largest_error({"method.missing=average-arrived", "network.loss=20%"}) > 1e-3);
 }

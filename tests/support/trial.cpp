@@ -3,6 +3,7 @@
 #include <set>
 #include <sstream>
 
+#include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
 #include "adlm_actors/actor_engine.hpp"
@@ -108,6 +109,27 @@ void copy_problem(const std::filesystem::path& folder, const Scratch& copy,
     if (const auto cells = cells_of(line); kept.empty() || keep(cells[0], cells[1]))
       kept += line + "\n";
   copy.write("ranges.csv", kept);
+}
+
+void copy_in_other_units(const std::filesystem::path& folder, const Scratch& copy, double scale,
+                         double shift) {
+  for (const char* name : {"nodes.csv", "ranges.csv"}) {
+    const std::vector<Row> rows = read_rows(folder / name);
+    std::string text;
+    for (const auto& [column, cell] : rows.front())
+      text += column + ",";
+    for (const Row& row : rows) {
+      text.back() = '\n';
+      for (const auto& [column, cell] : row) {
+        const bool place = column == "x" || column == "y" || column == "z";
+        text += place || column == "range" || column == "sigma"
+                    ? fmt::format("{},", scale * row.number(column) + (place ? shift : 0))
+                    : cell + ",";
+      }
+    }
+    text.back() = '\n';
+    copy.write(name, text);
+  }
 }
 
 }  // namespace adlm::test

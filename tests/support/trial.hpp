@@ -66,6 +66,10 @@ std::string problem_in(const std::filesystem::path& folder);
 void copy_problem(const std::filesystem::path& folder, const Scratch& copy,
                   const std::function<bool(const std::string&, const std::string&)>& keep);
 
+/// Copies the tables of a folder, with every length times `scale` and then every place moved.
+void copy_in_other_units(const std::filesystem::path& folder, const Scratch& copy, double scale,
+                         double shift);
+
 inline double relative_error(double value, double expected) {
   return std::abs(value / expected - 1);
 }

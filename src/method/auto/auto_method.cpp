@@ -39,7 +39,9 @@ class AutoLocalization final : public Method {
   std::string advice() const override { return "Try more rounds, or a longer period."; }
 
   std::unique_ptr<Pilot> make_pilot() const override {
-    return std::make_unique<automatic::SearchPilot>(needs_a_search(*problem_));
+    return needs_a_search(*problem_)
+               ? std::make_unique<automatic::SearchPilot>(problem_->graph().size())
+               : std::make_unique<automatic::SearchPilot>();
   }
 
   std::unique_ptr<Node> make_node(NodeId node) const override {

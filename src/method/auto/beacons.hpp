@@ -15,6 +15,12 @@ inline Lifted flattened(Lifted point, int dimension) {
   return point;
 }
 
+/// A node and its neighbours, taken together.
+struct Crowd {
+  Lifted centre = Lifted::Zero();
+  double stiffness = 0;  ///< of its weakest link, which its push must not outdo
+};
+
 /// A known place, and how far from it a node believes itself to be.
 struct Beacon {
   Lifted place;

@@ -10,7 +10,7 @@ enum Mark : std::uint32_t {
   estimate_mark = 1U << 18,
   position_mark = 1U << 19,
   velocity_mark = 1U << 20,
-  centre_mark = 1U << 21,
+  crowd_mark = 1U << 21,
   landmark_mark = 1U << 22,
   slip_mark = 1U << 23,
   moved_mark = 1U << 24,
@@ -35,7 +35,10 @@ Sealed::Sealed(const Letter& letter, int dimension)
   add_part(letter.estimate, estimate_mark, dimension);
   add_part(letter.position, position_mark, letter.lifted ? 4 : dimension);
   add_part(letter.velocity, velocity_mark, letter.lifted ? 4 : dimension);
-  add_part(letter.centre, centre_mark, dimension);
+  if (const auto& crowd = letter.crowd) {
+    add_part(crowd->centre, crowd_mark, dimension);
+    values_[size_++] = crowd->stiffness;
+  }
   if (const auto& landmark = letter.landmark) {
     add_part(landmark->place, landmark_mark, dimension);
     add({landmark->path, landmark->straightness, 0, 0}, 2);
@@ -70,8 +73,8 @@ Letter Letter::read(const Heard& heard, int dimension) {
     letter.position = take(letter.lifted ? 4 : dimension);
   if (has(velocity_mark))
     letter.velocity = take(letter.lifted ? 4 : dimension);
-  if (has(centre_mark))
-    letter.centre = take(dimension);
+  if (has(crowd_mark))
+    letter.crowd = {take(dimension), *next++};
   if (has(landmark_mark)) {
     const Lifted place = take(dimension);
     const Lifted rest = take(2);

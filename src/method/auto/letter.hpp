@@ -14,7 +14,7 @@ struct Letter {
   std::optional<Lifted> estimate;  ///< where `position` is not that
   std::optional<Lifted> position;
   std::optional<Lifted> velocity;
-  std::optional<Lifted> centre;
+  std::optional<Crowd> crowd;
   std::optional<Landmarks::Entry> landmark;
   std::optional<Ballot::Slip> slip;
   bool lifted = false;  ///< the position and the velocity have all four coordinates

@@ -30,7 +30,6 @@ double stiffness_of(const Cost& /*cost*/, Measurement measured, double r, const 
 
 Mover::Mover(const Star& star, Lifted start, double scale)
     : position_(std::move(start)),
-      centre_(position_),
       copies_(star.spokes.size()),
       cost_(star.cost),
       scale_(scale),
@@ -55,7 +54,9 @@ Mover::Pull Mover::pull_of_ranges(const Cost& cost) {
     copy.cost = term.value;
     pull.gradient +=
         r > 0 ? Lifted(term.slope / r * gap) : Lifted(term.slope * escape_.normalized());
-    pull.stiffness += stiffness_of(cost, copy.measured, r, term);
+    const double stiffness = stiffness_of(cost, copy.measured, r, term);
+    pull.stiffness += stiffness;
+    pull.weakest = std::min(pull.weakest, stiffness);
     squared_lag += copy.lag * copy.lag;
   }
   // Quick to rise and slow to fall, since too little inertia is what does harm.
@@ -64,25 +65,28 @@ Mover::Pull Mover::pull_of_ranges(const Cost& cost) {
   return pull;
 }
 
-/// The terms that only an unfolding has, for a stiffness of 1.
-Lifted Mover::unfolding_slope(const Orders& orders) {
-  Lifted neighbours = position_;
-  Lifted crowd = Lifted::Zero();
+/// Of two fits, the one further from the neighbours' neighbours is the likelier: were the node
+/// among them, it would have ranges to them too. Each crowd pushes all its members alike, or the
+/// pushes would add up to a drift of the whole network.
+Lifted Mover::push_of_crowds(double weakest) {
+  Lifted sum = position_;
+  Lifted push = Lifted::Zero();
   double count = 0;
   for (const Copy& copy : copies_)
     if (copy.usable) {
-      neighbours += copy.position;
-      crowd += position_ - copy.centre;
+      sum += copy.position;
+      push += copy.crowd.stiffness * (position_ - copy.crowd.centre);
       ++count;
     }
-  centre_ = neighbours / (count + 1);
+  crowd_ = {sum / (count + 1), count > 0 ? weakest : 0};
+  return flattened(push + crowd_.stiffness * (position_ - crowd_.centre), dimension_);
+}
 
-  // Of two fits, the one further from the neighbours' neighbours is the likelier: were the node
-  // among them, it would have ranges to them too.
+/// The terms that only an unfolding has, over the node's stiffness.
+Lifted Mover::unfolding_slope(const Orders& orders, const Pull& pull) {
   const double spread = std::min(0.15 * (1 - orders.progress), 3 * orders.penalty);
   const Lifted height = position_ - flattened(position_, dimension_);
-  Lifted slope =
-      orders.penalty * height - spread / std::max(count, 1.0) * flattened(crowd, dimension_);
+  Lifted slope = orders.penalty * height - spread / pull.stiffness * push_of_crowds(pull.weakest);
   // The plane is a saddle wherever the network is under stress, and needs a push to be left.
   if (height.norm() < 0.01 * scale_)
     slope -= 0.001 * scale_ * (escape_ - flattened(escape_, dimension_));
@@ -98,10 +102,12 @@ double Mover::step(const Orders& orders) {
   const bool unfolding = orders.stage == Stage::unfold;
   CostChoice cost = cost_;
   // A robust cost would give up on good ranges while the map is still rough.
-  if (unfolding)
-    cost.outlier_scale += scale_ * std::pow(1 - orders.progress, 4) / 8;
+  if (unfolding) {
+    cost.kind = cost.kind == CostKind::cauchy ? CostKind::huber : cost.kind;
+    cost.outlier_scale += scale_ * (1 - orders.progress) / 4;
+  }
   const Pull pull = cost.visit([&](const auto& chosen) { return pull_of_ranges(chosen); });
-  Lifted slope = unfolding ? unfolding_slope(orders) : Lifted::Zero();
+  Lifted slope = unfolding ? unfolding_slope(orders, pull) : Lifted::Zero();
   if (fixed_ || !(pull.stiffness > 0)) {
     halt();
     return 0;
@@ -159,7 +165,7 @@ void Mover::lift(Draws& draws) {
 
 void Mover::rest_at(const Lifted& point) {
   if (!fixed_)
-    centre_ = position_ = flattened(point, dimension_);
+    position_ = flattened(point, dimension_);
   halt();
 }
 

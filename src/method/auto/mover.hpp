@@ -11,7 +11,7 @@ namespace adlm::automatic {
 struct Copy {
   Lifted position = Lifted::Zero();
   Lifted velocity = Lifted::Zero();
-  Lifted centre = Lifted::Zero();  ///< of the neighbour and its own neighbours
+  Crowd crowd;
   Measurement measured{};
   double cost = 0;  ///< at the latest step that used it
   double lag = 0;   ///< the steps that the neighbour has taken since
@@ -47,7 +47,7 @@ class Mover {
 
   const Lifted& position() const { return position_; }
   const Lifted& velocity() const { return velocity_; }
-  const Lifted& centre() const { return centre_; }
+  const Crowd& crowd() const { return crowd_; }
   double scale() const { return scale_; }
   std::span<Copy> copies() { return copies_; }
   std::span<const Copy> copies() const { return copies_; }
@@ -56,15 +56,17 @@ class Mover {
   struct Pull {
     Lifted gradient = Lifted::Zero();
     double stiffness = 0;
+    double weakest = std::numeric_limits<double>::infinity();
   };
 
   template <class Cost>
   Pull pull_of_ranges(const Cost& cost);
-  Lifted unfolding_slope(const Orders& orders);
+  Lifted push_of_crowds(double weakest);
+  Lifted unfolding_slope(const Orders& orders, const Pull& pull);
 
   Lifted position_;
   Lifted velocity_ = Lifted::Zero();
-  Lifted centre_;
+  Crowd crowd_;
   Lifted escape_;  ///< its own way out of the plane, or off a neighbour's very spot
   std::vector<Copy> copies_;
   std::vector<Beacon> anchors_;

@@ -8,6 +8,7 @@ namespace adlm::automatic {
 enum class Stage : std::uint8_t {
   survey,    ///< learn the path lengths to the nearest anchors
   collapse,  ///< shrink each cluster to a point, so that it may open the other way round
+  invert,    ///< go as far again past that point, which turns a small network inside out
   unfold,    ///< descend in four dimensions, while a growing penalty flattens the network
   descend,
   vote,  ///< decide, region by region, whether a trial beats what was kept

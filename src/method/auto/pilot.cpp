@@ -12,12 +12,11 @@ constexpr double most_stretch = 3;
 
 }  // namespace
 
-SearchPilot::SearchPilot(bool search) {
-  if (!search)
-    return;
+SearchPilot::SearchPilot(std::size_t nodes) {
   plan_fresh_start(0);
-  plan_collapse();
-  plan_collapse();
+  plan_trial(false);
+  // In a large network it is clusters that come out mirrored; a small one can be so as a whole.
+  plan_trial(nodes <= 100);
 }
 
 void SearchPilot::plan_fresh_start(std::uint32_t trial) {
@@ -27,8 +26,10 @@ void SearchPilot::plan_fresh_start(std::uint32_t trial) {
   fresh_start_ = true;
 }
 
-void SearchPilot::plan_collapse() {
-  legs_.push_back({Stage::collapse, ++trials_, 6});
+void SearchPilot::plan_trial(bool inverted) {
+  legs_.push_back({Stage::collapse, ++trials_, inverted ? 20.0 : 6.0});
+  if (inverted)
+    legs_.push_back({Stage::invert, trials_, 2});
   legs_.push_back({Stage::unfold, trials_, 240, 40});
   legs_.push_back({Stage::descend, trials_, 80});
   plan_vote();
@@ -54,7 +55,7 @@ bool SearchPilot::is_over(const Leg& leg, const Pulse& pulse, double steps) {
 void SearchPilot::watch_silence(const Pulse& pulse) {
   if (fresh_start_) {
     missed_links_ = std::max(missed_links_, pulse.silent);
-  } else if (legs_.empty() && missed_links_ > 2 * made_up_for_ &&
+  } else if (legs_.empty() && missed_links_ > std::max(2 * made_up_for_, pulse.links / 500) &&
              pulse.silent < missed_links_ / 2) {
     made_up_for_ = std::exchange(missed_links_, 0);
     plan_fresh_start(++trials_);
@@ -89,7 +90,7 @@ Directive SearchPilot::direct(std::int64_t round, const Observation& last) {
   orders.trial = leg.trial;
   if (leg.stage == Stage::unfold)
     orders.progress = (done_ - leg.lead) / (done_ < leg.lead ? leg.lead : leg.steps - leg.lead);
-  else if (leg.stage == Stage::survey || leg.stage == Stage::collapse)
+  else if (leg.stage < Stage::unfold)
     orders.progress = -1;
   orders.penalty =
       first_penalty * std::pow(last_penalty / first_penalty, std::max(0.0, orders.progress));

@@ -9,8 +9,11 @@ namespace adlm::automatic {
 /// Takes the nodes through the stages, and gives each more rounds on a slower network.
 class SearchPilot final : public Pilot {
  public:
-  /// Without `search` the nodes only descend from their start.
-  explicit SearchPilot(bool search);
+  /// This one only lets the nodes descend from their start.
+  SearchPilot() = default;
+
+  /// This one searches.
+  explicit SearchPilot(std::size_t nodes);
 
   Directive direct(std::int64_t round, const Observation& last) override;
   bool may_stop() const override { return legs_.empty(); }
@@ -24,7 +27,7 @@ class SearchPilot final : public Pilot {
   };
 
   void plan_fresh_start(std::uint32_t trial);
-  void plan_collapse();
+  void plan_trial(bool inverted);
   void plan_vote();
   bool is_over(const Leg& leg, const Pulse& pulse, double steps);
   void watch_silence(const Pulse& pulse);

@@ -45,7 +45,7 @@ void SearchNode::act(const Turn& turn, Outbox& out) {
   if (orders.stage != stage_ || orders.trial != trial_)
     enter(orders);
   take_stock(turn.live);
-  if (!turn.too_stale)
+  if (!turn.too_stale && !waiting_)
     work(orders);
   write(turn.phase == 1, out);
 }
@@ -88,8 +88,8 @@ void SearchNode::read(const Turn& turn) {
     copy.position = letter.position.value_or(letter.estimate.value_or(copy.position));
     if (letter.velocity || !letter.lifted || !continued)
       copy.velocity = letter.velocity.value_or(Lifted::Zero());
-    if (letter.centre || !letter.lifted || !continued)
-      copy.centre = letter.centre.value_or(copy.position);
+    if (letter.crowd || !letter.lifted || !continued)
+      copy.crowd = letter.crowd.value_or(Crowd{});
     if (letter.slip && ballot_)
       ballot_->hear(link, *letter.slip);
   }
@@ -108,6 +108,8 @@ void SearchNode::enter(const Orders& orders) {
   if (stage_ == Stage::survey) {
     landmarks_ = std::make_unique<Landmarks>(anchored_ ? std::optional(estimate_) : std::nullopt);
     listening_ = 0;
+  } else if (stage_ == Stage::invert) {
+    mover_.rest_at(2 * mover_.position() - estimate_);
   } else if (stage_ == Stage::unfold) {
     mover_.lift(dice);
   } else if (stage_ == Stage::vote) {
@@ -130,6 +132,7 @@ void SearchNode::open_ballot(const Orders& orders) {
 
 void SearchNode::take_stock(LiveLinks live) {
   pulse_ = {.unrest = pulse_.unrest};
+  waiting_ = false;
   for (LinkId link = 0; link < contacts_.size(); ++link) {
     const Contact& contact = contacts_[link];
     Copy& copy = mover_.copies()[link];
@@ -140,6 +143,7 @@ void SearchNode::take_stock(LiveLinks live) {
     const bool silent = live[link] == 0 || lag == most_lag;
     (silent ? pulse_.silent : pulse_.links) += 1;
     pulse_.lag += silent ? 0 : copy.lag;
+    waiting_ = waiting_ || (!silent && contact.in_trial && trial_ == 0);
   }
 }
 
@@ -158,7 +162,7 @@ void SearchNode::work(const Orders& orders) {
     mover_.collapse();
   } else if (stage_ == Stage::vote) {
     pulse_.unrest += ballot_->count() ? 0 : 1;
-  } else {
+  } else if (stage_ != Stage::invert) {
     pulse_.unrest += mover_.step(orders);
   }
   if (stage_ != Stage::descend)
@@ -185,7 +189,7 @@ void SearchNode::write(bool last_phase, Outbox& out) {
     letter.position = mover_.position();
     // These two change slowly, and take turns to keep the packets short.
     if (letter.lifted && last_phase)
-      letter.centre = mover_.centre();
+      letter.crowd = mover_.crowd();
     else if (!ballot_)
       letter.velocity = mover_.velocity();
   }

@@ -51,6 +51,7 @@ class SearchNode final : public Node {
   int dimension_;
   int listening_ = 0;  ///< steps left in which a restarted node only finds out where it is
   Stage stage_ = Stage::descend;
+  bool waiting_ = false;  ///< for a neighbour to come back from a trial, lest the rest pull it away
   bool anchored_;
   bool squared_;  ///< the measurements are squared ranges
 };

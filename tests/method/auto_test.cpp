@@ -1,0 +1,116 @@
+#include <algorithm>
+
+#include <doctest/doctest.h>
+
+#include "adlm/method/auto/ballot.hpp"
+#include "support/trial.hpp"
+
+using namespace adlm::test;
+
+namespace {
+
+std::string scattered(int seed, const std::string& more = "") {
+  return "seed = " + std::to_string(seed) +
+         "\n[problem.generate]\nsensors = 60\nanchors = 8\ndegree = 14\nnoise.sigma = 0.005\n" +
+         more;
+}
+
+double from_the_truth(const std::string& scenario) {
+  return Trial::of_text(scenario, {"problem.start=truth"}).number("objective");
+}
+
+}  // namespace
+
+TEST_CASE("on a rigid network auto finds what a descent finds from the truth") {
+  for (const std::string more : {"shape = 'square'", "shape = 'O'", "dimension = 3"})
+    for (int seed = 1; seed <= 2; ++seed) {
+      const std::string scenario = scattered(seed, more);
+      CAPTURE(scenario);
+      const Trial trial = Trial::of_text(scenario);
+      CHECK(trial.text("status") == "converged");
+      CHECK(trial.number("objective") < 1.02 * from_the_truth(scenario));
+    }
+}
+
+TEST_CASE("auto converges on the paper's networks, from the paper's start") {
+  for (int seed = 1; seed <= 12; ++seed) {
+    CAPTURE(seed);
+    CHECK(Trial::of_text("[problem]\ncost = 'squared-range'\nstart = [0.5, 0.5]",
+                         {"seed=" + std::to_string(seed)})
+              .text("status") == "converged");
+  }
+}
+
+TEST_CASE("auto behaves the same in millimetres and in map coordinates") {
+  const auto field = source_dir() / "scenarios/field";
+  const Trial metres = Trial::of_text(problem_in(field));
+  for (const auto& [scale, shift] : {std::pair(1e3, 0.0), {1.0, 5e6}}) {
+    const Scratch tables;
+    copy_in_other_units(field, tables, scale, shift);
+    const Trial other = Trial::of_text(problem_in(tables.path()));
+    CHECK(relative_error(other.number("rmse") / scale, metres.number("rmse")) < 1e-3);
+    CHECK(relative_error(other.number("rounds"), metres.number("rounds")) < 0.1);
+  }
+}
+
+TEST_CASE("auto never reads a sensor's true position") {
+  const auto field = source_dir() / "scenarios/field";
+  std::string nodes = "id,role,x,y\n";
+  for (const Row& node : read_rows(field / "nodes.csv"))
+    nodes += node.at("id") + (node.at("role") == "anchor"
+                                  ? ",anchor," + node.at("x") + "," + node.at("y") + "\n"
+                                  : ",sensor,,\n");
+  const Scratch blind;
+  blind.write("nodes.csv", nodes);
+  blind.write("ranges.csv", read_bytes(field / "ranges.csv"));
+  const auto with = Trial::of_text(problem_in(field)).rows("solution.csv");
+  const auto without = Trial::of_text(problem_in(blind.path())).rows("solution.csv");
+  REQUIRE(with.size() == without.size());
+  for (std::size_t i = 0; i < with.size(); ++i)
+    CHECK((with[i].at("x") == without[i].at("x") && with[i].at("y") == without[i].at("y")));
+}
+
+TEST_CASE("a budget that ends during a trial gets the estimate from before it") {
+  const Trial cut_short = Trial::of_text(scattered(1), {"stop.max_rounds=400"});
+  CHECK(cut_short.text("status") == "max_rounds");
+  CHECK(cut_short.number("rho") < 0.5);
+  CHECK(cut_short.number("objective") < 1.1 * from_the_truth(scattered(1)));
+}
+
+TEST_CASE("auto starts afresh when the links that it had to do without come back") {
+  const std::string scenario = scattered(2);
+  const Trial trial = Trial::of_text(
+      scenario + "[[event]]\nat = '0s'\nuntil = '90s'\ncrash = [61, 62, 63, 64, 65, 66, 67, 68]",
+      {"schedule.forget_after=1s"});
+  CHECK(trial.text("status") == "converged");
+  CHECK(trial.number("objective") < 1.02 * from_the_truth(scenario));
+}
+
+TEST_CASE("a robust cost sees past ranges that are far too long") {
+  const std::string scenario =
+      "[problem]\noutlier_scale = 0.01\n[problem.generate]\nsensors = 40\nradius = 0.5\n"
+      "noise.sigma = 0.005\noutliers = '4%'";
+  const double plain = Trial::of_text(scenario).number("rmse");
+  for (const std::string cost : {"huber", "cauchy"})
+    CHECK(Trial::of_text(scenario, {"problem.cost=" + cost}).number("rmse") < plain / 4);
+}
+
+TEST_CASE("each region of moved nodes votes as one, on the sum of its changes") {
+  using adlm::automatic::Ballot;
+  // A chain, in which nodes 3 and 4 lie between two regions.
+  const std::vector<double> changes{5, -1, -3, 0, 1, 2, -9, 3};
+  std::vector<Ballot> chain;
+  for (std::uint32_t node = 0; node < changes.size(); ++node)
+    chain.emplace_back(node, 2, node != 3 && node != 4, changes[node], 0.5);
+  bool settled = false;
+  for (int step = 0; step < 15; ++step) {
+    for (std::size_t node = 0; node + 1 < chain.size(); ++node) {
+      chain[node].hear(1, chain[node + 1].slip_for(0));
+      chain[node + 1].hear(0, chain[node].slip_for(1));
+    }
+    settled = std::ranges::count_if(chain, &Ballot::count) == 8;
+  }
+  CHECK(settled);
+  for (std::size_t node = 0; node < chain.size(); ++node)
+    CHECK(chain[node].accepts() == (node >= 4));
+}
