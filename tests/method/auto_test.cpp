@@ -114,3 +114,15 @@ TEST_CASE("each region of moved nodes votes as one, on the sum of its changes") 
   for (std::size_t node = 0; node < chain.size(); ++node)
     CHECK(chain[node].accepts() == (node >= 4));
 }
+
+TEST_CASE("auto reaches the same answer with stragglers, and with quantized packets") {
+  const double answer = from_the_truth(scattered(1));
+  for (const std::string fault :
+       {"[schedule]\nmode = 'async'\nstragglers = { 1 = '1s', 5 = '300ms', 7 = '3s' }",
+        "[network]\nquantize = 40"}) {
+    CAPTURE(fault);
+    const Trial trial = Trial::of_text(scattered(1, fault));
+    CHECK(trial.text("status") == "converged");
+    CHECK(relative_error(trial.number("objective"), answer) < 1e-6);
+  }
+}

@@ -20,6 +20,9 @@ Landmarks::Landmarks(const std::optional<Lifted>& anchor) : anchored_(anchor.has
 }
 
 bool Landmarks::hear(LinkId link, const Entry& entry) {
+  // An anchor hears of itself, under another name if numbers are quantized.
+  if (anchored_ && (entry.place - known_[0].place).norm() <= entry.path / 10)
+    return false;
   auto known = std::ranges::find(known_, entry.place, &Entry::place);
   bool news = known == known_.end();
   if (news) {
@@ -42,7 +45,8 @@ bool Landmarks::hear(LinkId link, const Entry& entry) {
     known->straightness = std::min(1.2, (known->place - known_[0].place).norm() / known->path);
   else if (!anchored_ && link == known_[0].via)
     known->straightness = entry.straightness;
-  news = news || std::abs(known->straightness - before) > worth_telling;
+  // Paths only shrink, but this could go back and forth, and the survey must end.
+  news = news || (std::abs(known->straightness - before) > worth_telling && ++known->revisions < 6);
   known->news = known->news || news;
   return news;
 }

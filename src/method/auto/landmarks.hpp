@@ -34,6 +34,7 @@ class Landmarks {
   struct Known : Entry {
     double told_path = 0;
     LinkId via = 0;
+    int revisions = 0;
     bool news = true;
   };
 

@@ -18,6 +18,9 @@ enum Mark : std::uint32_t {
   to_parent_mark = 1U << 26,
 };
 
+/// The five bits above the marks.
+constexpr int horizon_shift = 27;
+
 std::uint32_t mark_if(bool condition, Mark mark) {
   return condition ? std::uint32_t{mark} : 0;
 }
@@ -26,7 +29,8 @@ std::uint32_t mark_if(bool condition, Mark mark) {
 
 Sealed::Sealed(const Letter& letter, int dimension)
     : tag_(letter.stamp | mark_if(letter.in_trial, in_trial_mark) |
-           mark_if(letter.lifted, lifted_mark)) {
+           mark_if(letter.lifted, lifted_mark) |
+           std::min<std::uint32_t>(letter.horizon, 31) << horizon_shift) {
   const auto add_part = [&](const std::optional<Lifted>& point, Mark mark, int count) {
     tag_ |= mark_if(point.has_value(), mark);
     if (point)
@@ -66,6 +70,7 @@ Letter Letter::read(const Heard& heard, int dimension) {
   Letter letter;
   letter.stamp = static_cast<std::uint16_t>(heard.tag);
   letter.in_trial = has(in_trial_mark);
+  letter.horizon = static_cast<int>(heard.tag >> horizon_shift);
   letter.lifted = has(lifted_mark);
   if (has(estimate_mark))
     letter.estimate = take(dimension);

@@ -17,6 +17,7 @@ struct Letter {
   std::optional<Crowd> crowd;
   std::optional<Landmarks::Entry> landmark;
   std::optional<Ballot::Slip> slip;
+  int horizon = 0;      ///< of the velocity
   bool lifted = false;  ///< the position and the velocity have all four coordinates
 
   static Letter read(const Heard& heard, int dimension);

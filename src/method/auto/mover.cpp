@@ -48,7 +48,8 @@ Mover::Pull Mover::pull_of_ranges(const Cost& cost) {
   for (Copy& copy : copies_) {
     if (!copy.usable)
       continue;
-    const Lifted gap = position_ - copy.position - foresight * copy.lag * copy.velocity;
+    const Lifted gap =
+        position_ - copy.position - foresight * std::min(copy.lag, copy.horizon) * copy.velocity;
     const double r = gap.norm();
     const Radial term = cost.at(copy.measured, r);
     copy.cost = term.value;
@@ -116,8 +117,8 @@ double Mover::step(const Orders& orders) {
   slope = unfolding ? Lifted(slope / (1 + orders.penalty + (anchors_.empty() ? 0 : 0.25)))
                     : flattened(slope, dimension_);
 
-  // Momentum stays stable under delay if it changes more slowly than the news travels.
-  const double sloth = 1 + std::sqrt(squared_lag_);
+  const double sloth = this->sloth();
+  ++under_way_;
   velocity_ =
       (1 - (1 - orders.momentum) / sloth) * (velocity_ - step_length / (sloth * sloth) * slope);
   if (velocity_.squaredNorm() > scale_ * scale_)

@@ -13,8 +13,9 @@ struct Copy {
   Lifted velocity = Lifted::Zero();
   Crowd crowd;
   Measurement measured{};
-  double cost = 0;  ///< at the latest step that used it
-  double lag = 0;   ///< the steps that the neighbour has taken since
+  double cost = 0;     ///< at the latest step that used it
+  double lag = 0;      ///< the steps that the neighbour has taken since
+  double horizon = 0;  ///< for how many of those its velocity can be trusted
   bool usable = false;
 };
 
@@ -37,7 +38,10 @@ class Mover {
 
   void lift(Draws& draws);
   void rest_at(const Lifted& point);
-  void halt() { velocity_.setZero(); }
+  void halt() {
+    velocity_.setZero();
+    under_way_ = 0;
+  }
 
   /// Jumps to another fit of the usable copies, if that one is much better.
   void relocate(Draws& draws);
@@ -47,6 +51,8 @@ class Mover {
 
   const Lifted& position() const { return position_; }
   const Lifted& velocity() const { return velocity_; }
+  /// For how many steps the velocity will hold.
+  int horizon() const { return under_way_ <= 2 ? 0 : static_cast<int>(std::ceil(2 * sloth())); }
   const Crowd& crowd() const { return crowd_; }
   double scale() const { return scale_; }
   std::span<Copy> copies() { return copies_; }
@@ -59,6 +65,8 @@ class Mover {
     double weakest = std::numeric_limits<double>::infinity();
   };
 
+  /// Momentum stays stable under delay if it changes more slowly than the news travels.
+  double sloth() const { return 1 + std::sqrt(squared_lag_); }
   template <class Cost>
   Pull pull_of_ranges(const Cost& cost);
   Lifted push_of_crowds(double weakest);
@@ -73,6 +81,7 @@ class Mover {
   CostChoice cost_;
   double scale_;  ///< a typical range
   double squared_lag_ = 0;
+  std::int64_t under_way_ = 0;  ///< steps since it last halted
   int dimension_;
   bool fixed_;
 };

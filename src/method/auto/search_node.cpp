@@ -86,6 +86,7 @@ void SearchNode::read(const Turn& turn) {
     contact = {contact.kept_cost, stamp, contact.anchor, letter.in_trial,
                letter.position.has_value()};
     copy.position = letter.position.value_or(letter.estimate.value_or(copy.position));
+    copy.horizon = letter.horizon;
     if (letter.velocity || !letter.lifted || !continued)
       copy.velocity = letter.velocity.value_or(Lifted::Zero());
     if (letter.crowd || !letter.lifted || !continued)
@@ -181,6 +182,7 @@ void SearchNode::write(bool last_phase, Outbox& out) {
     estimate_ = flattened(mover_.position(), dimension_);
   Letter letter{.stamp = static_cast<std::uint16_t>(stamp_),
                 .in_trial = trial_ != 0,
+                .horizon = mover_.horizon(),
                 .lifted = stage_ == Stage::unfold};
   if (landmarks_) {
     if (const auto* entry = landmarks_->next_to_tell())
