@@ -35,8 +35,11 @@ endif()
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/include)
 file(CREATE_LINK ${PROJECT_SOURCE_DIR}/src ${PROJECT_BINARY_DIR}/include/adlm SYMBOLIC)
 
+include(src/package/libraries.cmake)
+
 # Most of the time to compile a file goes into the standard headers, so they are read less often.
 function(adlm_build_quickly target)
+  adlm_note_libraries(${target})
   if(NOT ADLM_UNITY)
     target_precompile_headers(${target} PRIVATE <algorithm> <chrono> <cmath> <filesystem>
       <functional> <map> <memory> <optional> <set> <span> <sstream> <unordered_map> <variant>
@@ -56,6 +59,8 @@ endfunction()
 
 add_subdirectory(src)
 add_subdirectory(actors)
+include(src/report/embed.cmake)
+include(src/package/install.cmake)
 if(ADLM_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -1,12 +1,15 @@
 #include "adlm/cli/commands.hpp"
 #include "adlm/cli/engine_commands.hpp"
 #include "adlm/output/display.hpp"
+#include "adlm/report/html_report.hpp"
 
 namespace adlm {
 namespace {
 
 void add_scenario_options(CLI::App& command, ScenarioOptions& options) {
-  command.add_option("SCENARIO", options.file, "A scenario file, in TOML")->required();
+  command.add_option("SCENARIO", options.file, "A scenario file, in TOML")
+      ->type_name("")
+      ->required();
   command.add_option("--set", options.overrides, "Override a key, as in network.loss=20%")
       ->type_name("KEY=VALUE")
       ->allow_extra_args(false);
@@ -16,19 +19,28 @@ void add_seed_option(CLI::App& command, ScenarioOptions& options) {
   command.add_option("--seed", options.seed, "Override the seed")->type_name("N");
 }
 
-void add_run(CLI::App& app, RunOptions& options, Action& chosen) {
-  CLI::App* run = app.add_subcommand("run", "Run a scenario and write its results");
-  add_scenario_options(*run, options.scenario);
-  add_seed_option(*run, options.scenario);
-  run->add_option_function<std::string>(
-         "--out", [&](const std::string& path) { options.out = path; },
-         "The result folder; by default a new one under results/")
+void add_out_option(CLI::App& command, std::optional<std::filesystem::path>& out) {
+  command
+      .add_option_function<std::string>(
+          "--out", [&](const std::string& path) { out = path; },
+          "The result folder; by default a new one under results/")
       ->type_name("DIR");
-  run->add_flag("--force", options.force, "Replace the results that are in DIR");
-  run->add_flag("--quiet", options.quiet, "Print only warnings and verdicts");
-  run->add_flag("--trace", options.trace, "Write every packet to trace.csv");
-  run->callback([&] { chosen = [&](const Host& host) { return run_command(options, host); }; });
-  add_engine_commands(app, *run, options.engine, chosen);
+}
+
+void add_new(CLI::App& app, NewOptions& options, Action& chosen) {
+  CLI::App* command = app.add_subcommand("new", "Write a commented scenario to start from");
+  command->add_option("FILE", options.file, "The file to write; by default scenario.toml")
+      ->type_name("");
+  command->add_option("--kind", options.kind, "localization (the default), consensus or two-block")
+      ->type_name("KIND")
+      ->check(CLI::IsMember({"localization", "consensus", "two-block"}).description(""));
+  command->add_option("--nodes", options.nodes, "Your table of id, role, x, y[, z]")
+      ->type_name("CSV");
+  command->add_option("--ranges", options.ranges, "Your table of from, to, range[, sigma]")
+      ->type_name("CSV");
+  command->add_flag("--force", options.force, "Replace FILE if it exists");
+  command->footer("Example:\n  adlm new site.toml --nodes nodes.csv --ranges ranges.csv");
+  command->callback([&] { chosen = [&](const Host& host) { return new_command(options, host); }; });
 }
 
 void add_check(CLI::App& app, ScenarioOptions& options, Action& chosen) {
@@ -36,7 +48,62 @@ void add_check(CLI::App& app, ScenarioOptions& options, Action& chosen) {
       app.add_subcommand("check", "Validate a scenario, and print it with every default");
   add_scenario_options(*check, options);
   add_seed_option(*check, options);
+  check->footer("Example:\n  adlm check site.toml --set schedule.mode=async");
   check->callback([&] { chosen = [&](const Host& host) { return check_command(options, host); }; });
+}
+
+void add_run(CLI::App& app, RunOptions& options, Action& chosen) {
+  CLI::App* run = app.add_subcommand("run", "Run a scenario, and write its results and report");
+  add_scenario_options(*run, options.scenario);
+  add_seed_option(*run, options.scenario);
+  add_out_option(*run, options.out);
+  run->add_flag("--force", options.force, "Replace the results that are in DIR");
+  run->add_flag("--quiet", options.quiet, "Print only warnings and verdicts");
+  run->add_flag("--trace", options.trace, "Write every packet to trace.csv");
+  run->footer(
+      "In --set, method.rho applies to every method, and method.NAME.rho to one.\n"
+      "Ctrl-C ends the run after its current round, and keeps the results.\n\n"
+      "Example:\n  adlm run site.toml --set network.loss=30% --set network.delay=50ms");
+  run->callback([&] { chosen = [&](const Host& host) { return run_command(options, host); }; });
+  add_engine_commands(app, *run, options.engine, chosen);
+  app.get_subcommand("worker")->footer("Example:\n  adlm worker --listen 127.0.0.1:7001");
+}
+
+void add_sweep(CLI::App& app, SweepOptions& options, Action& chosen) {
+  CLI::App* sweep =
+      app.add_subcommand("sweep", "Run a scenario at every combination of values and seeds");
+  add_scenario_options(*sweep, options.scenario);
+  sweep->add_option("--vary", options.vary, "A key and its values; repeat it for more keys")
+      ->type_name("KEY=A,B,C")
+      ->allow_extra_args(false);
+  sweep->add_option("--seeds", options.seeds, "A range or a list; by default the scenario's seed")
+      ->type_name("1..N");
+  add_out_option(*sweep, options.out);
+  sweep
+      ->add_option("--jobs,--threads", options.jobs, "Runs at a time; by default one for each core")
+      ->type_name("N")
+      ->check(CLI::Range(1, 1024).description(""));
+  sweep->add_flag("--force", options.force, "Start again, and replace the results in DIR");
+  sweep->add_flag("--quiet", options.quiet, "Print only warnings and the table");
+  sweep->footer(
+      "The same command resumes a sweep that was interrupted or killed.\n\n"
+      "Example:\n  adlm sweep site.toml --vary network.loss=0%,10%,30%,50% --seeds 1..100");
+  sweep->callback([&] { chosen = [&](const Host& host) { return sweep_command(options, host); }; });
+}
+
+void add_report(CLI::App& app, std::string& folder, Action& chosen) {
+  CLI::App* report = app.add_subcommand("report", "Rebuild report.html from a result folder");
+  report->add_option("DIR", folder, "The folder of a run or a sweep, finished or not")
+      ->type_name("")
+      ->required();
+  report->footer("Example:\n  adlm report results/site-1");
+  report->callback([&] {
+    chosen = [&](const Host& host) {
+      const std::filesystem::path file = write_report(folder);
+      host.out << "Wrote " << file.string() << '\n';
+      return ExitCode::ok;
+    };
+  });
 }
 
 ExitCode dispatch(std::vector<std::string> arguments, const Host& host) {
@@ -44,17 +111,32 @@ ExitCode dispatch(std::vector<std::string> arguments, const Host& host) {
       "Will this distributed optimization converge on my network, to the right answer, "
       "and at what cost?",
       "adlm");
-  app.set_version_flag("--version", "adlm " ADLM_VERSION);
+  app.set_version_flag("--version", "adlm " ADLM_VERSION, "Print the version and exit");
   app.require_subcommand(0, 1);
-  app.footer(
-      "Exit codes: 0 the runs ended, 1 a failure, 2 bad input, 3 an `expect` was not met, "
-      "130 interrupted.");
 
   Action chosen;
-  RunOptions run_options;
-  add_run(app, run_options, chosen);
+  NewOptions new_options;
+  add_new(app, new_options, chosen);
   ScenarioOptions check_options;
   add_check(app, check_options, chosen);
+  RunOptions run_options;
+  add_run(app, run_options, chosen);
+  SweepOptions sweep_options;
+  add_sweep(app, sweep_options, chosen);
+  std::string report_folder;
+  add_report(app, report_folder, chosen);
+  // Last, since a subcommand inherits the footer that it finds.
+  app.footer(
+      "To start:\n  adlm new study.toml && adlm run study.toml\n\n"
+      "`adlm SUBCOMMAND --help` lists its flags, and the file that `adlm new` writes explains\n"
+      "the main scenario keys. An installation has the manual in share/doc/adlm, and example\n"
+      "scenarios in share/adlm/scenarios.\n\n"
+      "Exit codes:\n"
+      "  0    the runs ended, whatever their status\n"
+      "  1    the program, the disk or a worker failed\n"
+      "  2    bad input\n"
+      "  3    a method's `expect` was not met\n"
+      "  130  interrupted");
 
   try {
     std::ranges::reverse(arguments);

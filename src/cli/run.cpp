@@ -1,6 +1,7 @@
 #include "adlm/cli/commands.hpp"
 #include "adlm/output/progress.hpp"
 #include "adlm/output/result_folder.hpp"
+#include "adlm/report/html_report.hpp"
 
 namespace adlm {
 namespace {
@@ -84,7 +85,8 @@ ExitCode run_command(const RunOptions& options, const Host& host) {
   }
   if (verdicts.size() > 1)
     host.out << '\n' << comparison_table(verdicts);
-  host.out << "\nResults are in " << path.string() << '\n';
+  write_report(path);
+  host.out << where_results_are(path);
 
   if (host.interrupted())
     return ExitCode::interrupted;

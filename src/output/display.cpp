@@ -1,6 +1,7 @@
 #include "adlm/output/display.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <sstream>
 
 #include <fmt/core.h>
@@ -13,6 +14,13 @@ std::string brief_time(double seconds) {
   if (seconds >= 1 || seconds == 0)
     return fmt::format("{:.4g} s", seconds);
   return fmt::format("{:.4g} ms", seconds * 1e3);
+}
+
+std::string brief_wait(double seconds) {
+  if (seconds >= 7200)
+    return fmt::format("{:.1f} h", seconds / 3600);
+  return seconds >= 180 ? fmt::format("{:.0f} min", seconds / 60)
+                        : fmt::format("{:.0f} s", std::ceil(seconds));
 }
 
 std::string brief_count(std::int64_t count) {

@@ -11,6 +11,9 @@ namespace adlm {
 /// "250 ms", "12.5 s", "3.2 h"
 std::string brief_time(double seconds);
 
+/// A wait by the wall clock: "40 s", "12 min", "3.2 h"
+std::string brief_wait(double seconds);
+
 /// "9500", "12.3k", "4.56M"
 std::string brief_count(std::int64_t count);
 

@@ -100,4 +100,34 @@ void ProgressTable::finish(const std::optional<RoundRecord>& last) {
   print("");
 }
 
+SweepProgress::SweepProgress(std::ostream& out, bool terminal, std::size_t done, std::size_t total,
+                             double wall_s)
+    : out_(&out),
+      terminal_(terminal),
+      first_(done),
+      total_(total),
+      shown_(done),
+      started_s_(wall_s),
+      shown_s_(wall_s) {}
+
+SweepProgress::~SweepProgress() {
+  *out_ << (terminal_ ? clear_line : "\n") << std::flush;
+}
+
+void SweepProgress::show(std::size_t done, double wall_s) {
+  const bool due = terminal_ ? wall_s - shown_s_ >= 0.2
+                             : 10 * done / total_ > 10 * shown_ / total_ || wall_s - shown_s_ >= 60;
+  if (!due)
+    return;
+  shown_ = done;
+  shown_s_ = wall_s;
+  const double spent_s = wall_s - started_s_;
+  std::string line = fmt::format("{} of {} runs ({}%) in {}", done, total_, 100 * done / total_,
+                                 brief_wait(spent_s));
+  if (done > first_ && done < total_)
+    line += fmt::format(", about {} left", brief_wait(spent_s * static_cast<double>(total_ - done) /
+                                                      static_cast<double>(done - first_)));
+  *out_ << (terminal_ ? clear_line : "") << line << (terminal_ ? "" : "\n") << std::flush;
+}
+
 }  // namespace adlm

@@ -33,4 +33,27 @@ class ProgressTable {
   std::int64_t last_shown_ = 0;
 };
 
+/// How far a sweep has come, and the time that it has left.
+class SweepProgress {
+ public:
+  /// `done` runs were there before it began.
+  SweepProgress(std::ostream& out, bool terminal, std::size_t done, std::size_t total,
+                double wall_s);
+  SweepProgress(const SweepProgress&) = delete;
+  SweepProgress& operator=(const SweepProgress&) = delete;
+  ~SweepProgress();
+
+  /// On a terminal it rewrites one line. In a log it adds one for each tenth of the runs.
+  void show(std::size_t done, double wall_s);
+
+ private:
+  std::ostream* out_;
+  bool terminal_;
+  std::size_t first_;
+  std::size_t total_;
+  std::size_t shown_;
+  double started_s_;
+  double shown_s_;
+};
+
 }  // namespace adlm

@@ -10,9 +10,11 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// Results that a run does not always write, and so must not inherit from an earlier one.
-constexpr std::array occasional_results{"trace.csv",    "frames.csv", "left_out.csv",
-                                        "outliers.csv", "sweep.csv",  "report.html"};
+/// What a run or a sweep may write, and so must not inherit from an earlier one.
+constexpr std::array result_names{"convergence.csv",   "solution.csv",     "summary.json",
+                                  "trace.csv",         "frames.csv",       "left_out.csv",
+                                  "outliers.csv",      "sweep.json",       "sweep.csv",
+                                  "sweep_summary.csv", "sweep_curves.csv", "report.html"};
 
 constexpr std::array fate_names{"",         "delivered", "duplicate",    "lost",
                                 "overflow", "cut",       "receiver_down"};
@@ -47,6 +49,28 @@ fs::path claim_folder(const std::optional<fs::path>& out, bool force, const fs::
   return *out;
 }
 
+std::string where_results_are(const fs::path& folder) {
+  return fmt::format("\nResults are in {}\nOpen {} for the plots.\n", folder.string(),
+                     (folder / "report.html").string());
+}
+
+void remove_results(const fs::path& folder, std::initializer_list<std::string_view> kept) {
+  for (const char* name : result_names)
+    if (std::ranges::find(kept, name) == kept.end())
+      fs::remove(folder / name);
+}
+
+void copy_inputs(std::span<const InputFiles::File> inputs, const fs::path& folder) {
+  for (const InputFiles::File& input : inputs) {
+    const fs::path copy = folder / input.copy;
+    if (is_same_file(input.original, copy))
+      continue;
+    fs::create_directories(copy.parent_path());
+    fs::remove(copy);  // it may be read-only, as its original was
+    fs::copy_file(input.original, copy);
+  }
+}
+
 void save_scenario(const Scenario& scenario, const fs::path& folder) {
   const std::string resolved = to_toml(scenario.resolved);
   if (is_same_file(scenario.file, folder / "scenario.toml")) {
@@ -57,14 +81,7 @@ void save_scenario(const Scenario& scenario, const fs::path& folder) {
           {"--out " + folder.string()},
           "its scenario.toml is the one being run, and would be rewritten; name another folder");
   }
-  for (const InputFiles::File& input : scenario.inputs) {
-    const fs::path copy = folder / input.copy;
-    if (is_same_file(input.original, copy))
-      continue;
-    fs::create_directories(copy.parent_path());
-    fs::remove(copy);  // it may be read-only, as its original was
-    fs::copy_file(input.original, copy);
-  }
+  copy_inputs(scenario.inputs, folder);
   replace_file(folder / "scenario.toml", resolved);
 }
 
@@ -72,8 +89,7 @@ ResultFolder::ResultFolder(fs::path path, const Scenario& scenario, bool trace)
     : path_(std::move(path)), scenario_(&scenario) {
   // The inputs are copied first, since one of them may be an earlier result in this folder.
   save_scenario(scenario, path_);
-  for (const char* name : occasional_results)
-    fs::remove(path_ / name);
+  remove_results(path_);
   open({"convergence",
         {"round", "time_s", "rho", "objective", "consensus", "stationarity", "dual_change", "rmse",
          "sent", "delivered", "dropped", "duplicated", "late", "in_flight", "bytes",

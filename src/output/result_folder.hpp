@@ -12,6 +12,15 @@ namespace adlm {
 std::filesystem::path claim_folder(const std::optional<std::filesystem::path>& out, bool force,
                                    const std::filesystem::path& scenario);
 
+/// The lines that end the output of a run or a sweep.
+std::string where_results_are(const std::filesystem::path& folder);
+
+/// Removes the result files of an earlier run or sweep, and leaves any others alone.
+void remove_results(const std::filesystem::path& folder,
+                    std::initializer_list<std::string_view> kept = {});
+
+void copy_inputs(std::span<const InputFiles::File> inputs, const std::filesystem::path& folder);
+
 /// Writes scenario.toml and the copies of its tables.
 void save_scenario(const Scenario& scenario, const std::filesystem::path& folder);
 

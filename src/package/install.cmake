@@ -1,0 +1,44 @@
+# What `cmake --install` and `cpack` deliver: the program, the examples, the manual, and the
+# library with its CMake package.
+include(GNUInstallDirs)
+include(CMakePackageConfigHelpers)
+
+install(TARGETS adlm adlm_core adlm_actors)
+set_target_properties(adlm PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+install(DIRECTORY src/ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/adlm FILES_MATCHING
+        PATTERN *.hpp PATTERN page EXCLUDE PATTERN package EXCLUDE)
+# The other headers of actors/ need CAF's, and a user's program needs none of them.
+install(FILES actors/program.hpp actors/actor_engine.hpp
+        DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/adlm_actors)
+install(DIRECTORY scenarios DESTINATION ${CMAKE_INSTALL_DATADIR}/adlm
+        REGEX "/scenarios/(run|setup|results)$" EXCLUDE)
+install(FILES README.md TYPE DOC)
+install(DIRECTORY docs TYPE DOC)
+
+get_property(system_libraries GLOBAL PROPERTY ADLM_SYSTEM_LIBRARIES)
+set(package ${CMAKE_INSTALL_LIBDIR}/cmake/adlm)
+configure_package_config_file(${CMAKE_CURRENT_LIST_DIR}/adlm-config.cmake.in
+  package/adlm-config.cmake INSTALL_DESTINATION ${package}
+  PATH_VARS CMAKE_INSTALL_BINDIR CMAKE_INSTALL_INCLUDEDIR CMAKE_INSTALL_LIBDIR)
+write_basic_package_version_file(package/adlm-config-version.cmake COMPATIBILITY SameMajorVersion)
+install(DIRECTORY ${PROJECT_BINARY_DIR}/package/ DESTINATION ${package})
+
+# The program has Chart.js in it, so the licence goes along.
+if(ADLM_CHART_JS AND EXISTS /usr/share/doc/libjs-chart.js/copyright)
+  install(FILES /usr/share/doc/libjs-chart.js/copyright TYPE DOC RENAME copyright.chart.js)
+endif()
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "The adlm project")
+set(CPACK_PACKAGE_DESCRIPTION
+"adlm runs ADMM and its relatives on simulated networks that delay, drop and
+crash. This package has the program, example scenarios, the manual, and the
+C++ library with its CMake package.")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_PROJECT_CONFIG_FILE ${CMAKE_CURRENT_LIST_DIR}/deb.cmake)
+set(CPACK_ADLM_LIBRARIES "${system_libraries}")
+set(CPACK_VERBATIM_VARIABLES ON)
+include(CPack)

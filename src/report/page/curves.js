@@ -1,0 +1,215 @@
+// The charts of convergence.csv.
+
+/**
+ * @typedef {Caption & {column: string, linear?: boolean, per?: string}} Metric
+ *   `per` makes it a percentage of that column
+ */
+
+/** @type {Metric[]} */
+const convergenceMetrics = [
+  { column: "consensus", title: "Consensus", subtitle: "largest gap between a copy and its owner" },
+  { column: "stationarity", title: "Gradient", subtitle: "stationarity: largest first-order residual" },
+  { column: "dual_change", title: "Duals", subtitle: "largest change in a round" },
+  { column: "objective", title: "Objective", subtitle: "at the owners' values" },
+  { column: "rmse", title: "RMSE", subtitle: "distance from the true positions" },
+  { column: "rho", title: "Penalty", subtitle: "ρ, as the coordinator set it" },
+];
+
+/** @type {Metric[]} */
+const networkMetrics = [
+  { column: "sent", title: "Traffic", subtitle: "packets sent so far", linear: true },
+  { column: "bytes", title: "Bytes", subtitle: "sent so far", linear: true },
+  { column: "dropped", title: "Dropped", subtitle: "% of the packets sent so far", linear: true, per: "sent" },
+  { column: "late", title: "Late", subtitle: "% of the packets sent so far", linear: true, per: "sent" },
+  { column: "staleness_mean_s", title: "Mean staleness", subtitle: "age of the values used, in seconds", linear: true },
+  { column: "staleness_max_s", title: "Worst staleness", subtitle: "age of the oldest value used, in seconds", linear: true },
+];
+
+const horizontalAxes = [
+  { column: "round", name: "Rounds", title: "round" },
+  { column: "time_s", name: "Simulated time", title: "simulated time (s)" },
+  { column: "sent", name: "Packets", title: "packets sent" },
+];
+
+/** @param {Method} method @param {Metric} metric @returns {Array<?number>} */
+function valuesOf({ curve }, { column, per }) {
+  const values = curve.columns[column];
+  return per ? values.map((value, i) => 100 * value / curve.columns[per][i] || 0) : values;
+}
+
+/**
+ * The top of a chart. A run that blows up leaves by it, instead of flattening all the others.
+ * @param {Method[]} methods
+ * @param {Metric} metric
+ * @returns {number}
+ */
+function ceilingOf(methods, metric) {
+  const peak = (method) => extent(valuesOf(method, metric).map(Math.abs))[1];
+  const blewUp = (method) => method.verdict.status === "diverged" ||
+    method.curve.columns.stationarity.at(-1) > 1e9 * method.curve.columns.stationarity[0];
+  const sound = Math.max(0, ...methods.filter((method) => !blewUp(method)).map(peak));
+  return sound > 0 && !metric.linear ? 3 * sound : Infinity;
+}
+
+/** @param {number} tolerance @returns {Object} a plugin */
+function toleranceLine(tolerance) {
+  return {
+    id: "tolerance",
+    beforeDatasetsDraw: (chart) => withinPlot(chart, (context) => {
+      const { left, right } = chart.chartArea;
+      const y = chart.scales.y.getPixelForValue(tolerance);
+      stroke(context, [[left, y], [right, y]], faint, 1, [3, 3]);
+      context.fillStyle = faint;
+      context.fillText("tolerance", left + 4, y - 4);
+    }),
+  };
+}
+
+/** Shades each event's span, and numbers it as the list does. @param {RunEvent[]} events @returns {Object} */
+function eventMarks(events) {
+  return {
+    id: "events",
+    beforeDatasetsDraw: (chart) => withinPlot(chart, (context) => {
+      const { top, bottom, height } = chart.chartArea;
+      const pixel = (time) => chart.scales.x.getPixelForValue(Math.max(time, chart.scales.x.min));
+      events.forEach((event, i) => {
+        const x = pixel(event.at_s);
+        context.fillStyle = "rgba(91, 102, 118, 0.12)";
+        if (event.until_s !== null) context.fillRect(x, top, pixel(event.until_s) - x, height);
+        stroke(context, [[x, top], [x, bottom]], faint);
+        context.fillStyle = ink;
+        context.fillText(String(i + 1), x + 3, top + 11 + 12 * (i % 3));
+      });
+    }),
+  };
+}
+
+/** Puts a cross where each diverged run ends, or leaves the chart. @type {Object} */
+const divergenceMarks = {
+  id: "divergence",
+  afterDatasetsDraw(chart) {
+    const { x: across, y: up } = chart.scales;
+    chart.ctx.save();
+    for (const { data, diverged, hidden, borderColor } of chart.data.datasets) {
+      const points = diverged && !hidden ? data.filter((point) => point.y !== null) : [];
+      const end = points.find((point) => point.y > up.max) ?? points.at(-1);
+      if (!end) continue;
+      const x = across.getPixelForValue(end.x);
+      const y = up.getPixelForValue(Math.max(Math.min(end.y, up.max), up.min));
+      for (const side of [-5, 5]) stroke(chart.ctx, [[x - 5, y - side], [x + 5, y + side]], borderColor, 2.5);
+    }
+    chart.ctx.restore();
+  },
+};
+
+/** All the charts of a run, and the switches that they share. */
+class CurveCharts {
+  /** @param {RunData} data @param {Method[]} methods those that have rows */
+  constructor(data, methods) {
+    this.data = data;
+    this.methods = methods;
+    this.axis = horizontalAxes[data.events.length > 0 ? 1 : 0];
+    this.logarithmic = false;
+    /** @type {{metric: Metric, panel: Panel}[]} */
+    this.panels = [];
+
+    const thinned = methods.some(({ curve }) => curve.rows > curve.columns.round.length);
+    const around = element("div");
+    around.append(section("convergence", "Convergence"), section("network", "Traffic and staleness"));
+    document.getElementById("page").append(around);
+    const [convergence, network] = around.children;
+    // Outside both sections, so that it stays in view through both.
+    around.insertBefore(convergence.firstChild, convergence);
+    around.insertBefore(this.toolbar(), convergence);
+    if (data.events.length > 0) convergence.append(this.eventList());
+    this.addPanels(convergence, convergenceMetrics);
+    if (thinned) {
+      convergence.append(note("A long run is thinned to the extremes of each stretch of rounds. " +
+        "convergence.csv has every row."));
+    }
+    this.addPanels(network, networkMetrics);
+    if (methods.length > 1) network.append(note("Methods that send alike meet the same faults, so their lines may coincide."));
+    this.draw();
+  }
+
+  /** @returns {HTMLElement} */
+  toolbar() {
+    const redraw = (change) => (value) => { change(value); this.draw(); };
+    const toggles = this.methods.map((method) => element("label", { title: "Show or hide" },
+      element("input", {
+        type: "checkbox", checked: true, onchange: redraw((event) => { method.shown = event.target.checked; }),
+      }),
+      element("span", {}, penSwatch(method.pen), method.verdict.name)));
+    return element("div.toolbar.sticky", {},
+      choice("axis", "Against", horizontalAxes.map((axis) => axis.name), horizontalAxes.indexOf(this.axis),
+        redraw((i) => { this.axis = horizontalAxes[i]; })),
+      choice("spacing", "Spacing", ["Linear", "Log"], 0, redraw((i) => { this.logarithmic = i === 1; })),
+      element("div.legend", {}, toggles));
+  }
+
+  /** @returns {HTMLElement} */
+  eventList() {
+    const { events, event_count: count } = this.data;
+    const when = (event) => (event.until_s === null ? `from ${duration(event.at_s)}`
+      : `${duration(event.at_s)} to ${duration(event.until_s)}`);
+    return element("div.events", {},
+      element("span.label", {}, `Events on the time axis${count > events.length ? `, of ${whole(count)}` : ""}`),
+      element("ol", {}, events.map((event) => element("li", {}, element("b", {}, when(event)), ` ${event.what}`))));
+  }
+
+  /** A metric that is nowhere above zero gets a word instead. @param {HTMLElement} parent @param {Metric[]} metrics */
+  addPanels(parent, metrics) {
+    const grid = parent.appendChild(element("div.grid"));
+    const zero = [];
+    for (const metric of metrics) {
+      const values = this.methods.flatMap((method) => valuesOf(method, metric));
+      if (values.some(Boolean)) this.panels.push({ metric, panel: new Panel(grid, metric.column) });
+      else if (values.includes(0)) zero.push(metric.title.toLowerCase());
+    }
+    if (zero.length > 0) parent.append(note(`Zero in every round, and so not drawn: ${zero.join(", ")}.`));
+  }
+
+  draw() {
+    const shown = this.methods.filter((method) => method.shown);
+    const [first, last] = extent(shown.flatMap(({ curve }) => curve.columns[this.axis.column]).filter(Boolean));
+    const across = () => (this.logarithmic && last > first ? logScale(this.axis.title, first, last, compact)
+      : linearScale(this.axis.title, 0, last > 0 ? last : 1, compact));
+    for (const { metric, panel } of this.panels) panel.show(metric, this.drawing(metric, shown, across()));
+  }
+
+  /** @param {Metric} metric @param {Method[]} shown @param {Object} across a scale @returns {Object} */
+  drawing(metric, shown, across) {
+    const values = shown.flatMap((method) => valuesOf(method, metric)).filter(Boolean);
+    const tolerance = this.data.tolerances[metric.column];
+    const [low, peak] = extent(tolerance > 0 ? [...values, tolerance] : values);
+    const ceiling = ceilingOf(shown, metric);
+    const high = Math.min(peak, ceiling);
+    const linear = metric.linear || !(low > 0 && high >= low);
+    const up = metric.linear ? linearScale("", 0, undefined, compact)
+      : linear ? linearScale("", low < -ceiling ? -ceiling : undefined, peak > high ? high : undefined)
+        : magnitudeScale(low, high);
+
+    const datasets = shown.map((method) => {
+      const { columns } = method.curve;
+      const points = valuesOf(method, metric).map((y, i) =>
+        ({ x: columns[this.axis.column][i], y: linear || y > 0 ? y : null, round: columns.round[i] }));
+      const diverged = method.verdict.status === "diverged" && !metric.linear && metric.column !== "rho";
+      return { ...lineOf(method.verdict.name, method.pen, points), diverged };
+    });
+    const namesOf = (test) => datasets.filter(test).map((dataset) => dataset.label).join(", ");
+    const notes = [
+      [namesOf(({ data }) => data.every((point) => point.y === null)), "Zero throughout"],
+      [namesOf(({ data, diverged }) => diverged && data.some((point) => point.y)), "✕ Diverged"],
+      [namesOf(({ data, diverged }) => !diverged && data.some((point) => Math.abs(point.y) > ceiling)), "Off the chart"],
+    ].filter(([names]) => names).map(([names, what]) => `${what}: ${names}.`);
+
+    const plugins = [divergenceMarks];
+    if (tolerance > 0) plugins.push(toleranceLine(tolerance));
+    if (this.axis.column === "time_s") plugins.push(eventMarks(this.data.events));
+    const tooltip = {
+      title: ([item]) => item.dataset.label,
+      label: ({ raw }) => `${figure(raw.y, 6)} in round ${whole(raw.round)}`,
+    };
+    return { datasets, scales: { x: across, y: up }, tooltip, plugins, notes };
+  }
+}

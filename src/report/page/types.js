@@ -1,0 +1,86 @@
+// The data that src/report writes into the page.
+
+/**
+ * @typedef {Object} Common
+ * @property {string} version
+ * @property {string} problem
+ * @property {string} scenario the text of scenario.toml
+ * @property {Object<string, string>} settings its seed, and its network and schedule keys
+ */
+
+/**
+ * A run of summary.json. Each kind of problem adds facts of its own.
+ * @typedef {Object} Verdict
+ * @property {string} name
+ * @property {string} status
+ * @property {string} reason
+ * @property {?string} [expect]
+ * @property {number} rounds
+ * @property {number} time_s
+ * @property {?number} objective
+ * @property {?number} rmse
+ * @property {{sent: number, dropped: number}} messages
+ * @property {string[]} remarks
+ */
+
+/**
+ * @typedef {Object} Curve
+ * @property {string} name
+ * @property {number} rows in convergence.csv, of which `columns` may hold only some
+ * @property {Object<string, Array<?number>>} columns
+ */
+
+/**
+ * @typedef {Object} MapNode
+ * @property {string} id
+ * @property {boolean} [anchor]
+ * @property {number[]} [truth]
+ * @property {string} [flags]
+ * @property {number} [std_error]
+ * @property {number[]} [last] where it ended, if the frames leave it out
+ */
+
+/**
+ * @typedef {Object} Replay
+ * @property {string} name
+ * @property {number} dimension
+ * @property {number} sensors in solution.csv, drawn or not
+ * @property {number} doubtful of those
+ * @property {MapNode[]} nodes
+ * @property {{round: number, time_s: number, points: Array<?number[]>}[]} frames
+ */
+
+/** @typedef {{file: string, columns: string[], total: number, rows: string[][]}} Table */
+/** @typedef {{at_s: number, until_s: ?number, what: string}} RunEvent */
+
+/**
+ * @typedef {Common & {kind: "run", runs: Verdict[], curves: Curve[], maps: Replay[],
+ *   tables: Table[], events: RunEvent[], event_count: number,
+ *   tolerances: Object<string, number>}} RunData
+ */
+
+/** @typedef {[?number, ?number, ?number]} Spread low, middle and high; null is infinite */
+/** @typedef {{key: string, values: string[]}} Key the first is the method */
+
+/**
+ * One setting of a sweep.
+ * @typedef {Object} Cell
+ * @property {number[]} at the position of its value of each key
+ * @property {number} runs
+ * @property {string} others how the runs that did not converge ended
+ * @property {number} diverged
+ * @property {Object<string, ?Spread>} figures
+ * @property {{round: number[]} & Object<string, Spread[]>} bands empty in a very large sweep
+ */
+
+/**
+ * @typedef {Common & {kind: "sweep", seeds: number, planned: number, done: number,
+ *   setting_count: number, keys: Key[], cells: Cell[]}} SweepData
+ */
+
+/** @typedef {{color: string, dash: number[], marker: string}} Pen */
+
+/**
+ * One method of a run.
+ * @typedef {{verdict: Verdict, curve: ?Curve, replay: ?Replay, pen: Pen, shown: boolean}} Method
+ */

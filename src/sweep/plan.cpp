@@ -1,0 +1,164 @@
+#include "adlm/sweep/plan.hpp"
+
+#include <set>
+
+#include <fmt/core.h>
+
+#include "adlm/core/limits.hpp"
+#include "adlm/scenario/table/text_file.hpp"
+
+namespace adlm {
+namespace {
+
+/// FNV-1a. It has only to notice an edit.
+class Fingerprint {
+ public:
+  void add(std::string_view bytes) {
+    for (const unsigned char byte : bytes)
+      hash_ = (hash_ ^ byte) * 0x100000001b3;
+  }
+
+  void add_file(const std::filesystem::path& file) {
+    std::ifstream stream(file, std::ios::binary);
+    std::string block(1 << 16, '\0');
+    while (stream.read(block.data(), std::ssize(block)).gcount() > 0)
+      add(std::string_view(block).substr(0, stream.gcount()));
+  }
+
+  std::string text() const { return fmt::format("{:016x}", hash_); }
+
+ private:
+  std::uint64_t hash_ = 0xcbf29ce484222325;
+};
+
+void check_size(const Grid& grid, std::size_t methods) {
+  auto runs = static_cast<double>(methods * std::max<std::size_t>(grid.seeds.size(), 1));
+  for (const Axis& axis : grid.axes)
+    runs *= static_cast<double>(axis.values.size());
+  if (runs > most_sweep_runs)
+    throw InputError({"adlm sweep"},
+                     fmt::format("that is {:.0f} runs or more, and the limit is {}; split it", runs,
+                                 most_sweep_runs));
+}
+
+/// Counts like an odometer, with the last axis fastest. False after the last combination.
+bool next_combination(const std::vector<Axis>& axes, std::vector<std::size_t>& values) {
+  for (std::size_t i = axes.size(); i-- > 0; values[i] = 0)
+    if (++values[i] < axes[i].values.size())
+      return true;
+  return false;
+}
+
+Scenario load_varied(const std::filesystem::path& file, std::vector<std::string> overrides,
+                     const std::vector<std::string>& varied, const Catalog& catalog) {
+  overrides.insert(overrides.end(), varied.begin(), varied.end());
+  try {
+    return load_scenario(file, overrides, catalog);
+  } catch (const InputError& error) {
+    const std::string message = error.what();
+    for (const std::string& assignment : varied)
+      if (const std::string flag = "--set " + assignment + ": "; message.starts_with(flag))
+        throw InputError({"--vary " + assignment}, message.substr(flag.size()));
+    throw;
+  }
+}
+
+/// Runs read the scenario's copy, from whose folder a varied table could not be found.
+std::string with_absolute_path(const std::string& assignment, const Scenario& scenario) {
+  const std::size_t start = assignment.find('=') + 1;
+  std::string value = assignment.substr(start);
+  if (value.size() > 2 && (value[0] == '"' || value[0] == '\''))
+    value = value.substr(1, value.size() - 2);
+  for (const InputFiles::File& input : scenario.inputs)
+    if (input.original == value ||
+        input.original == (scenario.file.parent_path() / value).lexically_normal())
+      return assignment.substr(0, start) +
+             to_inline_toml({std::filesystem::absolute(input.original).string()});
+  return assignment;
+}
+
+/// Takes the names of the tables' copies from the resolved scenario, and nothing else.
+void point_at_copies(Value& written, Value& resolved, const std::vector<InputFiles::File>& inputs) {
+  if (written.is<Value::Table>() && resolved.is<Value::Table>()) {
+    for (Value& member : std::get<Value::Table>(written.data).members)
+      if (Value* twin = resolved.find(member.key))
+        point_at_copies(member, *twin, inputs);
+  } else if (auto* list = std::get_if<Value::List>(&resolved.data)) {
+    auto* own = std::get_if<Value::List>(&written.data);
+    const auto items = own != nullptr ? std::span(own->items) : std::span(&written, 1);
+    for (std::size_t i = 0; i < std::min(items.size(), list->items.size()); ++i)
+      point_at_copies(items[i], list->items[i], inputs);
+  } else if (const auto* text = std::get_if<std::string>(&resolved.data)) {
+    if (std::ranges::find(inputs, *text, &InputFiles::File::copy) != inputs.end())
+      written.data = *text;
+  }
+}
+
+void adopt_first(Plan& plan, Scenario& scenario, const std::vector<std::string>& overrides) {
+  Value written =
+      parse_toml(read_text_file(scenario.file, limits::scenario_bytes), scenario.file.string());
+  for (const std::string& assignment : overrides)
+    apply_override(written, assignment);
+  point_at_copies(written, scenario.resolved, scenario.inputs);
+  plan.scenario = to_toml(written);
+  plan.inputs = scenario.inputs;
+  plan.grid.problem = scenario.problem->describe();
+  if (plan.grid.seeds.empty())
+    plan.grid.seeds = {std::get<std::int64_t>(scenario.resolved.find("seed")->data)};
+}
+
+template <class T>
+std::size_t add_once(std::vector<T>& items, const T& item) {
+  const std::size_t position = std::ranges::find(items, item) - items.begin();
+  if (position == items.size())
+    items.push_back(item);
+  return position;
+}
+
+}  // namespace
+
+Plan make_plan(const std::filesystem::path& file, const std::vector<std::string>& overrides,
+               std::vector<Axis> axes, std::vector<std::int64_t> seeds, const Catalog& catalog) {
+  Plan plan{{.axes = std::move(axes), .seeds = std::move(seeds)}};
+  Grid& grid = plan.grid;
+  Fingerprint fingerprint;
+  std::set<std::string> keys;
+  for (const Axis& axis : grid.axes) {
+    if (!keys.insert(axis.key).second)
+      throw InputError({"--vary " + axis.key}, "is given twice; put all its values in one list");
+    fingerprint.add(axis.key + "\n");
+  }
+  check_size(grid, 1);
+
+  std::vector<std::string> fixed = overrides;
+  if (!grid.seeds.empty())
+    fixed.push_back(fmt::format("seed={}", grid.seeds.front()));
+  std::vector<std::filesystem::path> tables;
+  std::vector<std::size_t> values(grid.axes.size());
+  do {
+    std::vector<std::string> varied;
+    for (std::size_t i = 0; i < values.size(); ++i)
+      varied.push_back(grid.axes[i].key + "=" + grid.axes[i].values[values[i]]);
+    Scenario scenario = load_varied(file, fixed, varied, catalog);
+    if (plan.settings.empty())
+      adopt_first(plan, scenario, overrides);
+    check_size(grid, scenario.methods.size());
+    for (std::string& assignment : varied)
+      assignment = with_absolute_path(assignment, scenario);
+    for (const MethodEntry& entry : scenario.methods)
+      plan.settings[{add_once(grid.methods, entry.name), values}] = varied;
+    for (const std::string& warning : scenario.warnings)
+      add_once(plan.warnings, warning);
+    for (const InputFiles::File& input : scenario.inputs)
+      add_once(tables, input.original);
+  } while (next_combination(grid.axes, values));
+
+  grid.runs = plan.settings.size() * grid.seeds.size();
+  fingerprint.add(ADLM_VERSION + plan.scenario);
+  for (const std::filesystem::path& table : tables)
+    fingerprint.add_file(table);
+  grid.fingerprint = fingerprint.text();
+  return plan;
+}
+
+}  // namespace adlm
