@@ -1,0 +1,100 @@
+#include "adlm/api/shared_node.hpp"
+
+#include <algorithm>
+
+namespace adlm {
+namespace {
+
+class MadeMethod final : public Method {
+ public:
+  MadeMethod(const SharedProblem& problem, std::string description, NodeMaker maker,
+             const Penalty& penalty)
+      : problem_(&problem),
+        description_(std::move(description)),
+        maker_(std::move(maker)),
+        penalty_(penalty) {}
+
+  std::string describe() const override { return description_; }
+  const Problem& problem() const override { return *problem_; }
+  int phases() const override { return 2; }
+  std::unique_ptr<Node> make_node(NodeId node) const override {
+    return maker_(problem_->local(node));
+  }
+  std::unique_ptr<Pilot> make_pilot() const override { return make_scheduled_pilot(penalty_); }
+  std::string advice() const override { return "Try more cautious settings of the method."; }
+
+ private:
+  const SharedProblem* problem_;
+  std::string description_;
+  NodeMaker maker_;
+  Penalty penalty_;
+};
+
+}  // namespace
+
+void SharedNode::send_to_owners(std::span<const double> values, Outbox& out) const {
+  for (LinkId link = 0; link < layout().links.size(); ++link)
+    if (const Layout::Link& part = layout().links[link]; part.held > 0)
+      out.send(link, values.subspan(part.first, part.held));
+}
+
+void SharedNode::add_from_holders(const Turn& turn, std::span<double> sums) const {
+  for (LinkId link = 0; link < layout().links.size(); ++link) {
+    const Layout::Link& part = layout().links[link];
+    const auto heard = turn.heard(link).values;
+    if (turn.live[link] == 0 || heard.size() < part.lent_count)
+      continue;
+    for (std::uint32_t i = 0; i < part.lent_count; ++i)
+      sums[layout().lent[part.lent_first + i]] += heard[i];
+  }
+}
+
+void SharedNode::send_to_holders(Outbox& out) const {
+  std::vector<double> values;
+  for (LinkId link = 0; link < layout().links.size(); ++link) {
+    const Layout::Link& part = layout().links[link];
+    values.clear();
+    for (std::uint32_t i = 0; i < part.lent_count; ++i)
+      values.push_back(estimate()[layout().lent[part.lent_first + i]]);
+    if (!values.empty())
+      out.send(link, values);
+  }
+}
+
+void SharedNode::finish(const Turn& turn) {
+  for (LinkId link = 0; link < layout().links.size(); ++link)
+    std::ranges::copy(turn.heard(link).values, z().begin() + layout().links[link].first);
+}
+
+std::span<const double> SharedNode::estimate() const {
+  return std::span(local_.start).first(layout().own);
+}
+
+void SharedNode::observe(const Shelf& truth, LiveLinks live, Observation& seen) {
+  std::vector<double> owners = local_.start;
+  for (LinkId link = 0; link < layout().links.size(); ++link)
+    if (live[link] != 0)
+      std::ranges::copy(truth[link].values, owners.begin() + layout().links[link].first);
+  cost().observe(owners, live, seen);
+  double gap = 0;
+  for (std::size_t i = 0; i < owners.size(); ++i)
+    gap += (z()[i] - owners[i]) * (z()[i] - owners[i]);
+  seen.consensus = std::sqrt(gap);
+}
+
+void SharedNode::save(NodeState& state) const {
+  state.copies = local_.start;
+  state.duals.assign(state.copies.size(), 0);
+}
+
+std::unique_ptr<Method> make_shared_method(const Field& method, const Problem& problem,
+                                           std::string description, NodeMaker make_node,
+                                           const Penalty& penalty) {
+  const auto* shared = dynamic_cast<const SharedProblem*>(&problem);
+  if (shared == nullptr)
+    method.fail("this algorithm needs a sum of the nodes' costs; use another kind of problem");
+  return std::make_unique<MadeMethod>(*shared, std::move(description), std::move(make_node),
+                                      penalty);
+}
+
+}  // namespace adlm
