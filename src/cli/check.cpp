@@ -1,7 +1,30 @@
+#include <sstream>
+
 #include "adlm/cli/commands.hpp"
 #include "adlm/output/display.hpp"
+#include "adlm/theory/guarantees.hpp"
 
 namespace adlm {
+namespace {
+
+/// As comments, so that what `check` prints is still a scenario.
+std::string guarantees_text(const Scenario& scenario) {
+  const Structure structure = structure_of(*scenario.problem);
+  std::string text = "What the paper guarantees. None of it covers delay or loss.\n";
+  text += hanging("", 2, structure.convexity.text);
+  for (const MethodEntry& entry : scenario.methods) {
+    text += printable(entry.name) + '\n';
+    for (const std::string& paragraph : guarantees_of(structure, *entry.method))
+      text += hanging("  -", 4, paragraph);
+  }
+  std::string comments;
+  std::istringstream lines(text);
+  for (std::string line; std::getline(lines, line);)
+    comments += "# " + line + '\n';
+  return comments;
+}
+
+}  // namespace
 
 Scenario load_and_warn(const ScenarioOptions& options, const Host& host) {
   std::vector<std::string> overrides = options.overrides;
@@ -25,7 +48,9 @@ ExitCode check_command(const ScenarioOptions& options, const Host& host) {
          at = resolved.find(copy, at + original.size()))
       resolved.replace(at, copy.size(), original);
   }
-  host.out << "# " << scenario.problem->describe() << '\n' << resolved;
+  host.out << "# " << scenario.problem->describe() << '\n'
+           << resolved << '\n'
+           << guarantees_text(scenario);
   return ExitCode::ok;
 }
 

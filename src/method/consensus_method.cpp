@@ -1,32 +1,47 @@
 #include "adlm/method/consensus_method.hpp"
 
-#include <fmt/core.h>
-
 namespace adlm {
+namespace {
 
-std::string ConsensusMethod::describe() const {
-  std::string text = rules_.gradient_step ? "gradient steps" : "local minimization";
-  text += fmt::format(", {} duals, {}", rules_.duals ? "with" : "no", penalty_.describe());
-  if (rules_.relaxation != 1)
-    text += fmt::format(", relaxation {:g}", rules_.relaxation);
-  if (rules_.missing == Missing::average_arrived)
-    text += ", averaging only what arrived";
-  if (rules_.missing == Missing::stale_duals)
-    text += ", moving duals on stale averages";
-  return text;
+/// Also hands in the multipliers of its constraints, which the certificate needs.
+class ConstrainedNode final : public Node {
+ public:
+  ConstrainedNode(LocalProblem local, const ConsensusRules& rules)
+      : cost_(local.cost.get()), node_(std::move(local), rules) {}
+
+  void act(const Turn& turn, Outbox& out) override { node_.act(turn, out); }
+  void finish(const Turn& turn) override { node_.finish(turn); }
+  std::span<const double> estimate() const override { return node_.estimate(); }
+  void observe(const Shelf& truth, LiveLinks live, Observation& seen) override {
+    node_.observe(truth, live, seen);
+  }
+  void save(NodeState& state) const override {
+    node_.save(state);
+    state.duals.insert(state.duals.end(), cost_->multipliers().begin(), cost_->multipliers().end());
+  }
+
+ private:
+  const LocalCost* cost_;
+  ConsensusNode node_;
+};
+
+}  // namespace
+
+std::unique_ptr<Node> SharedMethod::make_node(NodeId node) const {
+  LocalProblem local = problem_->local(node);
+  if (recipe().adaptive)
+    local.cost = steadied(std::move(local.cost), Draws(seed_, Purpose::method, node));
+  return node_for(node, std::move(local));
 }
 
-std::unique_ptr<Node> ConsensusMethod::make_node(NodeId node) const {
-  return std::make_unique<ConsensusNode>(problem_->local(node), rules_);
-}
-
-std::string ConsensusMethod::advice() const {
-  if (rules_.missing != Missing::hold)
-    return "Try missing = \"hold\".";
-  if (rules_.gradient_step)
-    return "Try a larger rho: the step is 1/rho.";
-  return penalty_.growth == Penalty::Growth::none ? Method::advice()
-                                                  : "Try a larger rho, or slower growth.";
+std::unique_ptr<Node> ConsensusMethod::node_for(NodeId /*node*/, LocalProblem local) const {
+  const std::size_t links = local.layout.links.size();
+  std::unique_ptr<Node> node;
+  if (local.cost->multipliers().empty())
+    node = std::make_unique<ConsensusNode>(std::move(local), recipe().rules);
+  else
+    node = std::make_unique<ConstrainedNode>(std::move(local), recipe().rules);
+  return recipe().adaptive ? paced(std::move(node), links) : std::move(node);
 }
 
 }  // namespace adlm

@@ -1,27 +1,38 @@
 #pragma once
 
-#include "adlm/method/consensus_node.hpp"
-#include "adlm/method/penalty.hpp"
+#include "adlm/method/balancing.hpp"
+#include "adlm/method/recipe.hpp"
 
 namespace adlm {
 
-/// ADMM, ADPM and DGD on a shared problem. They differ only in their rules and their penalty.
-class ConsensusMethod final : public Method {
+/// A method in which nodes keep copies of shared variables, however these are averaged.
+class SharedMethod : public PaperMethod {
  public:
-  ConsensusMethod(const SharedProblem& problem, const ConsensusRules& rules, const Penalty& penalty)
-      : problem_(&problem), rules_(rules), penalty_(penalty) {}
+  /// `seed` is for the first nudge of an adaptive method.
+  SharedMethod(const SharedProblem& problem, const Recipe& recipe, std::uint64_t seed)
+      : PaperMethod(recipe), problem_(&problem), seed_(seed) {}
 
-  std::string describe() const override;
   const Problem& problem() const override { return *problem_; }
-  int phases() const override { return ConsensusNode::phases; }
   std::unique_ptr<Node> make_node(NodeId node) const override;
-  std::unique_ptr<Pilot> make_pilot() const override { return make_scheduled_pilot(penalty_); }
-  std::string advice() const override;
 
  private:
+  virtual std::unique_ptr<Node> node_for(NodeId node, LocalProblem local) const = 0;
+
   const SharedProblem* problem_;
-  ConsensusRules rules_;
-  Penalty penalty_;
+  std::uint64_t seed_;
+};
+
+/// ADMM, ADPM and DGD on a shared problem. They differ only in their rules and their penalty.
+class ConsensusMethod final : public SharedMethod {
+ public:
+  using SharedMethod::SharedMethod;
+  ConsensusMethod(const SharedProblem& problem, const ConsensusRules& rules, const Penalty& penalty)
+      : SharedMethod(problem, {rules, penalty}, 0) {}
+
+  int phases() const override { return ConsensusNode::phases; }
+
+ private:
+  std::unique_ptr<Node> node_for(NodeId node, LocalProblem local) const override;
 };
 
 }  // namespace adlm

@@ -42,7 +42,8 @@ Json run_json(const Verdict& verdict) {
              {"late", traffic.late},
              {"in_flight", traffic.in_flight},
              {"bytes", traffic.bytes}}},
-           {"remarks", verdict.findings.remarks}};
+           {"remarks", verdict.findings.remarks},
+           {"certificate", nullptr}};
   for (const auto& [name, cell] : verdict.findings.facts) {
     std::string pointer = "/" + name;
     std::ranges::replace(pointer, '.', '/');

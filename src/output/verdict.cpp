@@ -4,6 +4,7 @@
 
 #include "adlm/core/text.hpp"
 #include "adlm/output/display.hpp"
+#include "adlm/theory/certificate.hpp"
 
 namespace adlm {
 namespace {
@@ -39,10 +40,12 @@ void list_left_out(const Problem& problem, const Solution& solution, Findings& f
 
 Verdict make_verdict(const MethodEntry& entry, Outcome outcome, RowSink& rows) {
   Findings findings;
-  if (const auto solution = std::exchange(outcome.solution, std::nullopt)) {
-    const Problem& problem = entry.method->problem();
+  if (auto solution = std::exchange(outcome.solution, std::nullopt)) {
+    const Problem& problem = entry.method->problem().unveil(*solution);
     findings = problem.conclude(*solution, rows);
     list_left_out(problem, *solution, findings, rows);
+    if (outcome.last)
+      certify(problem, *entry.method, *solution, *outcome.last, entry.tolerances).add_to(findings);
   }
   return {entry.name, entry.expect, std::move(outcome), std::move(findings)};
 }

@@ -14,7 +14,7 @@ struct Verdict {
   bool is_as_expected() const { return !expect || *expect == outcome.status; }
 };
 
-/// Writes the solution's rows, and names the nodes and links that the metrics left out.
+/// Writes the solution's rows, names what the metrics left out, and adds the certificate.
 Verdict make_verdict(const MethodEntry& entry, Outcome outcome, RowSink& rows);
 
 /// The status, its evidence and any remarks, with the name in a column `name_width` wide.

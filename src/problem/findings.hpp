@@ -13,7 +13,7 @@ namespace adlm {
 /// What one node holds when a run ends.
 struct NodeState {
   std::vector<double> copies;  ///< x and y, stacked as the node's Layout says
-  std::vector<double> duals;
+  std::vector<double> duals;   ///< followed by the multipliers of its constraints, if it has any
   bool down = false;
   std::vector<NodeId> left_out;  ///< neighbours that are down, or whose link is forgotten
 };

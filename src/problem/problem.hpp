@@ -47,6 +47,10 @@ class Problem {
 
   /// Writes a bounded sample of `values` to the sheet "frames".
   virtual void draw_frame(std::span<const double> /*values*/, RowSink& /*rows*/) const {}
+
+  /// A problem may be a view of another, such as all of it on one node. This returns the other,
+  /// and rewrites `solution` in its terms.
+  virtual const Problem& unveil(Solution& /*solution*/) const { return *this; }
 };
 
 inline void Problem::complete(Observation& total) const {

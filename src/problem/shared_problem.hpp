@@ -40,6 +40,9 @@ class LocalCost {
 
   /// Writes this node's part of `objective` and `stationarity` at the owners' values.
   virtual void observe(std::span<const double> z, LiveLinks live, Observation& seen) const = 0;
+
+  /// Those of the node's own constraints, at its latest minimum. Their number never changes.
+  virtual std::span<const double> multipliers() const { return {}; }
 };
 
 /// All that one node is given.
@@ -49,6 +52,9 @@ struct LocalProblem {
   std::unique_ptr<LocalCost> cost;
 };
 
+/// For each node, the position in `Solution::values` of each variable that it has a copy of.
+using Holdings = std::vector<std::vector<std::uint32_t>>;
+
 /// min Σ fₙ(Eₙ z): every variable has one owner, and the owner's neighbours may hold copies of it.
 class SharedProblem : public Problem {
  public:
@@ -56,6 +62,10 @@ class SharedProblem : public Problem {
 
   /// The typical curvature of a cost, by which `auto` scales its penalty.
   virtual double curvature() const { return 1; }
+
+  /// By default it is worked out from the layouts. A problem in which a node holds a variable of
+  /// no neighbour must give it, and stack such copies last.
+  virtual Holdings holdings() const;
 };
 
 }  // namespace adlm

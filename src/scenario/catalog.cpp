@@ -1,5 +1,6 @@
 #include "adlm/scenario/catalog.hpp"
 
+#include "adlm/scenario/formulas/read_formulas.hpp"
 #include "adlm/scenario/read_localization.hpp"
 #include "adlm/scenario/read_method.hpp"
 
@@ -8,9 +9,13 @@ namespace adlm {
 Catalog Catalog::standard() {
   Catalog catalog;
   catalog.kinds["localization"] = read_localization;
+  catalog.kinds["two-block"] = read_two_block;
+  catalog.kinds["consensus"] = read_consensus;
   catalog.algorithms["auto"] = read_auto;
   for (const char* name : {"admm", "adpm", "dgd"})
     catalog.algorithms[name] = read_paper_method;
+  for (const char* name : {"penalty", "multipliers"})
+    catalog.algorithms[name] = read_central_method;
   return catalog;
 }
 

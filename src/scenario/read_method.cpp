@@ -1,18 +1,101 @@
 #include "adlm/scenario/read_method.hpp"
 
+#include <fmt/core.h>
+
 #include "adlm/core/limits.hpp"
 #include "adlm/method/auto/auto_method.hpp"
-#include "adlm/method/consensus_method.hpp"
+#include "adlm/method/variants/central.hpp"
+#include "adlm/method/variants/gossip.hpp"
+#include "adlm/method/variants/two_block.hpp"
 #include "adlm/scenario/catalog.hpp"
 
 namespace adlm {
 namespace {
 
-const SharedProblem& as_shared(const Field& method, const Problem& problem) {
-  const auto* shared = dynamic_cast<const SharedProblem*>(&problem);
-  if (shared == nullptr)
-    method.need("algorithm", "\"admm\"").fail("does not apply to this kind of problem");
-  return *shared;
+constexpr std::int64_t most_gossip_steps = 1000;
+
+[[noreturn]] void refuse_kind(const Field& method) {
+  method.need("algorithm", "\"admm\"").fail("does not apply to this kind of problem");
+}
+
+void refuse_keys(const Field& method, std::initializer_list<const char*> keys,
+                 const std::string& complaint) {
+  for (const char* key : keys)
+    if (const auto setting = method.find(key))
+      setting->fail(complaint);
+}
+
+void read_dual_bound(const Field& method, ConsensusRules& rules) {
+  if (!rules.duals)
+    refuse_keys(method, {"dual_bound"}, "this method has no duals to bound; remove the key");
+  if (const auto bound = method.find("dual_bound"))
+    rules.dual_bound = bound->positive();
+}
+
+/// Returns 0 for averaging at the owner.
+int read_gossip_steps(const Field& method) {
+  if (method.get("averaging", "owner").choice({"owner", "gossip"}) == 1)
+    return static_cast<int>(
+        method.get("gossip_steps", std::int64_t{10}).whole(1, most_gossip_steps));
+  refuse_keys(method, {"gossip_steps"}, R"(needs averaging = "gossip"; add that, or remove this)");
+  return 0;
+}
+
+void check_owners_in_reach(const Field& method, const ConsensusProblem& problem) {
+  const Model& model = problem.model();
+  for (NodeId node = 0; node < model.parts.size(); ++node)
+    for (const std::uint32_t variable : model.parts[node].variables)
+      if (const NodeId owner = problem.owner(variable);
+          owner != node && !problem.graph().link(node, owner))
+        method.get("averaging", "owner")
+            .fail(fmt::format(R"(node "{}" holds "{}", but has no link to its owner "{}"; set )"
+                              R"(averaging = "gossip" in [[method]], or add that edge)",
+                              model.names[node], model.variables[variable].name,
+                              model.names[owner]));
+}
+
+std::unique_ptr<Method> on_shared(const Field& method, const SharedProblem& problem, Recipe recipe,
+                                  std::uint64_t seed) {
+  const auto* formulas = dynamic_cast<const ConsensusProblem*>(&problem);
+  if (formulas != nullptr && recipe.rules.gradient_step &&
+      std::ranges::any_of(formulas->model().parts, &Program::has_set, &Model::Part::program))
+    method.need("algorithm", "\"admm\"")
+        .fail(R"(DGD takes no account of intervals or constraints; use "admm" or "adpm")");
+  recipe.gossip_steps = read_gossip_steps(method);
+  if (recipe.gossip_steps == 0) {
+    if (formulas != nullptr)
+      check_owners_in_reach(method, *formulas);
+    return std::make_unique<ConsensusMethod>(problem, recipe, seed);
+  }
+  if (recipe.rules.missing != Missing::hold)
+    refuse_keys(method, {"missing"}, "applies only to averaging at an owner; remove it");
+  GossipPlan plan(problem);
+  // In other kinds every holder is next to the owner.
+  if (plan.stranded && formulas != nullptr)
+    method.get("averaging", "gossip")
+        .fail(
+            fmt::format(R"(no chain of nodes that hold "{0}" leads from "{1}" to its owner "{2}"; )"
+                        R"(add an edge, or add "+ 0*{0}" to the costs of the nodes between them)",
+                        formulas->model().variables[plan.stranded->variable].name,
+                        problem.names()[plan.stranded->holder],
+                        problem.names()[formulas->owner(plan.stranded->variable)]));
+  return make_gossip_method(problem, std::move(plan), recipe, seed);
+}
+
+std::unique_ptr<Method> make_distributed(const Field& method, const Problem& problem, Recipe recipe,
+                                         std::uint64_t seed) {
+  if (const auto* shared = dynamic_cast<const SharedProblem*>(&problem)) {
+    recipe.penalty.rho = recipe.adaptive ? shared->curvature() : recipe.penalty.rho;
+    return on_shared(method, *shared, recipe, seed);
+  }
+  const auto* blocks = dynamic_cast<const TwoBlockProblem*>(&problem);
+  if (blocks == nullptr || recipe.rules.gradient_step)
+    refuse_kind(method);
+  refuse_keys(method, {"averaging", "gossip_steps"}, "two blocks average nothing; remove the key");
+  if (recipe.rules.missing != Missing::hold)
+    refuse_keys(method, {"missing"}, "two blocks always wait for each other; remove the key");
+  recipe.penalty.rho = recipe.adaptive ? blocks->curvature() : recipe.penalty.rho;
+  return make_two_block_method(*blocks, recipe);
 }
 
 }  // namespace
@@ -41,8 +124,9 @@ Penalty read_penalty(const Field& method, const std::string& default_growth) {
 }
 
 std::unique_ptr<Method> read_paper_method(const Field& method, const Problem& problem,
-                                          ReadContext& /*context*/) {
-  allow_method_keys(method, {"rho", "growth", "duals", "relaxation", "missing"});
+                                          ReadContext& context) {
+  allow_method_keys(method, {"rho", "growth", "duals", "dual_bound", "relaxation", "missing",
+                             "averaging", "gossip_steps"});
   const std::string algorithm = method.need("algorithm", "\"admm\"").text();
   const Penalty penalty = read_penalty(method, algorithm == "admm" ? "none" : "linear");
   ConsensusRules rules{.gradient_step = algorithm == "dgd"};
@@ -56,22 +140,41 @@ std::unique_ptr<Method> read_paper_method(const Field& method, const Problem& pr
     relaxation.fail("must lie between 0 and 2; 1 is plain ADMM, and 1.5 is often faster");
   rules.missing = static_cast<Missing>(
       method.get("missing", "hold").choice({"hold", "average-arrived", "stale-duals"}));
-  return std::make_unique<ConsensusMethod>(as_shared(method, problem), rules, penalty);
+  read_dual_bound(method, rules);
+  return make_distributed(method, problem, {rules, penalty}, context.seed);
+}
+
+std::unique_ptr<Method> read_central_method(const Field& method, const Problem& problem,
+                                            ReadContext& /*context*/) {
+  allow_method_keys(method, {"rho", "growth", "dual_bound"});
+  Recipe recipe{.joint = true};
+  recipe.rules.duals = method.need("algorithm", "\"penalty\"").text() == "multipliers";
+  const double rho = method.get("rho", std::int64_t{1}).positive();
+  if (!method.find("growth")) {
+    const Field growth = method.table("growth");
+    growth.get("factor", std::int64_t{2});
+    // With multipliers ρ need not grow for ever, and a huge one would only cost digits.
+    if (recipe.rules.duals)
+      growth.get("max", std::min(1e6 * rho, std::numeric_limits<double>::max()));
+  }
+  recipe.penalty = read_penalty(method, "none");
+  read_dual_bound(method, recipe.rules);
+  auto central = make_central_method(problem, recipe);
+  if (!central)
+    refuse_kind(method);
+  return central;
 }
 
 std::unique_ptr<Method> read_auto(const Field& method, const Problem& problem,
-                                  ReadContext& /*context*/) {
-  for (const char* key : {"rho", "growth", "duals", "relaxation", "missing"})
-    if (const auto setting = method.find(key))
-      setting->fail(R"("auto" chooses this itself; to set it, add algorithm = "admm")");
-  allow_method_keys(method, {});
-  if (auto tailored = make_localization_auto(problem))
+                                  ReadContext& context) {
+  const std::string chosen = R"("auto" chooses this itself; to set it, add algorithm = "admm")";
+  refuse_keys(method, {"rho", "growth", "duals", "dual_bound", "relaxation", "missing"}, chosen);
+  allow_method_keys(method, {"averaging", "gossip_steps"});
+  if (auto tailored = make_localization_auto(problem)) {
+    refuse_keys(method, {"averaging", "gossip_steps"}, chosen);
     return tailored;
-  const SharedProblem& shared = as_shared(method, problem);
-  const double scale = shared.curvature();
-  return std::make_unique<ConsensusMethod>(
-      shared, ConsensusRules{},
-      Penalty{0.01 * scale, Penalty::Growth::geometric, 1.004, 1, 10 * scale});
+  }
+  return make_distributed(method, problem, {.adaptive = true}, context.seed);
 }
 
 }  // namespace adlm

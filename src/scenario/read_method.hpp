@@ -12,6 +12,10 @@ Penalty read_penalty(const Field& method, const std::string& default_growth);
 std::unique_ptr<Method> read_paper_method(const Field& method, const Problem& problem,
                                           ReadContext& context);
 
+/// "penalty" and "multipliers".
+std::unique_ptr<Method> read_central_method(const Field& method, const Problem& problem,
+                                            ReadContext& context);
+
 std::unique_ptr<Method> read_auto(const Field& method, const Problem& problem,
                                   ReadContext& context);
 

@@ -120,6 +120,8 @@ Scenario load_scenario(const std::filesystem::path& file, std::span<const std::s
     phases = std::max(phases, entry.method->phases());
   scenario.network = Network(read_network(root, *scenario.problem, phases, context));
   scenario.stop = read_stop(root.table("stop"), scenario.problem->default_tolerances());
+  for (MethodEntry& entry : scenario.methods)
+    entry.tolerances = scenario.stop.tolerances;
   scenario.inputs = inputs.files();
   warn_of_the_network(scenario);
   return scenario;

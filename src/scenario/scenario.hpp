@@ -11,6 +11,7 @@ struct MethodEntry {
   std::string name;
   std::unique_ptr<Method> method;
   std::optional<Status> expect;
+  Tolerances tolerances{0, 0};  ///< for its certificate; a 0 stands for the problem's default
 };
 
 /// A validated scenario, ready to run.

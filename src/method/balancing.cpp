@@ -1,0 +1,219 @@
+#include "adlm/method/balancing.hpp"
+
+#include <utility>
+
+#include "adlm/solve/program/subproblem.hpp"
+
+namespace adlm {
+namespace {
+
+class BalancingPilot final : public Pilot {
+ public:
+  explicit BalancingPilot(double rho) : rho_(rho), floor_(1e-9 * rho), ceiling_(1e9 * rho) {}
+
+  Directive direct(std::int64_t round, const Observation& last) override {
+    if (const double needed = last.maxima[balance_signal::needed_rho]; needed > rho_) {
+      change(needed / rho_);
+      floor_ = rho_;
+    } else if (round > 1) {
+      // Time is counted in round trips, since the duals move once in each.
+      const double trips = last.sums[balance_signal::trips];
+      const double share = trips > 0 ? trips / last.sums[balance_signal::trip_rounds] : 1;
+      gap_ += share * last.consensus;
+      movement_ += last.maxima[balance_signal::movement];
+      rounds_ += share;
+      if (rounds_ >= window_)
+        judge_window();
+    }
+    return {rho_};
+  }
+
+ private:
+  void judge_window() {
+    const double gap = std::exchange(gap_, 0) / rounds_;
+    const double movement = std::exchange(movement_, 0) / rounds_;
+    rounds_ = 0;
+    const double size = gap + movement;
+    if (size < 0.9 * smallest_) {
+      smallest_ = size;
+      idle_windows_ = 0;
+    } else {
+      ++idle_windows_;
+    }
+    if (size < 1e-14)
+      return;
+    if (gap > 4 * movement) {
+      change(2);
+    } else if (idle_windows_ >= patience_ && gap > movement / 4) {
+      // Below some ρ a nonconvex problem cycles, however well the two sizes are balanced.
+      change(2);
+      floor_ = rho_;
+      // A slow spiral looks like a cycle at first, and no ρ would speed it up.
+      patience_ *= 1.5;
+    } else if (movement > 4 * gap) {
+      if (rho_ / 2 >= floor_) {
+        change(0.5);
+      } else if (++held_windows_ >= 10) {
+        // The floor may date from a region that the iterates have left.
+        floor_ /= 2;
+        held_windows_ = 0;
+      }
+    }
+  }
+
+  void change(double factor) {
+    // Each turn makes the next one wait longer, so that ρ comes to rest.
+    if ((factor > 1) != std::exchange(rising_, factor > 1))
+      window_ *= 1.25;
+    rho_ = std::min(rho_ * factor, ceiling_);
+    smallest_ = std::numeric_limits<double>::infinity();
+    idle_windows_ = held_windows_ = 0;
+  }
+
+  double rho_;
+  double floor_;
+  double ceiling_;
+  double window_ = 5;    ///< in round trips
+  double patience_ = 4;  ///< in windows
+  double rounds_ = 0;
+  double gap_ = 0;  ///< this and the next: summed over the window
+  double movement_ = 0;
+  double smallest_ = std::numeric_limits<double>::infinity();  ///< at this ρ
+  int idle_windows_ = 0;
+  int held_windows_ = 0;
+  bool rising_ = false;
+};
+
+class SteadiedCost final : public LocalCost {
+ public:
+  SteadiedCost(std::unique_ptr<LocalCost> cost, const Draws& draws)
+      : cost_(std::move(cost)), draws_(draws) {}
+
+  double evaluate(std::span<const double> x, LiveLinks live,
+                  std::span<double> gradient) const override {
+    return cost_->evaluate(x, live, gradient);
+  }
+
+  void minimize(std::span<const double> target, std::span<const double> rho, LiveLinks live,
+                std::span<double> x) override {
+    const dense::Vector before(x.begin(), x.end());
+    dense::Vector pulled_to(target.begin(), target.end());
+    dense::Vector weights(rho.begin(), rho.end());
+    if (std::exchange(first_, false))
+      nudge(pulled_to, draws_);
+    needed_rho_ = 0;
+    for (int stiffenings = 0;; ++stiffenings) {
+      try {
+        cost_->minimize(pulled_to, weights, live, x);
+        break;
+      } catch (const UnboundedError&) {
+        if (stiffenings == most_stiffenings)
+          throw;
+      }
+      for (std::size_t i = 0; i < x.size(); ++i) {
+        x[i] = before[i];
+        pulled_to[i] = (pulled_to[i] + 3 * before[i]) / 4;
+        weights[i] *= 4;
+        needed_rho_ = weights[i];
+      }
+    }
+    dense::Vector step = before;
+    dense::add(step, -1, x);
+    movement_ = dense::norm(step);
+  }
+
+  void observe(std::span<const double> z, LiveLinks live, Observation& seen) const override {
+    cost_->observe(z, live, seen);
+    seen.maxima[balance_signal::needed_rho] = needed_rho_;
+    seen.maxima[balance_signal::movement] = std::exchange(movement_, 0);
+  }
+
+  std::span<const double> multipliers() const override { return cost_->multipliers(); }
+
+ private:
+  std::unique_ptr<LocalCost> cost_;
+  Draws draws_;
+  double needed_rho_ = 0;
+  mutable double movement_ = 0;  ///< since it was last reported
+  bool first_ = true;
+};
+
+/// A copy is tagged with the number of its dual's moves, and the average returns that tag.
+class PacedNode final : public Node, private Outbox {
+ public:
+  PacedNode(std::unique_ptr<Node> node, std::size_t links)
+      : node_(std::move(node)), trips_(links) {}
+
+  void act(const Turn& turn, Outbox& out) override {
+    turn_ = &turn;
+    out_ = &out;
+    node_->act(turn, *this);
+  }
+
+  void finish(const Turn& turn) override {
+    Shelf mail = *turn.mail;
+    for (LinkId link = 0; link < trips_.size(); ++link) {
+      Trip& trip = trips_[link];
+      Shelf::Entry& average = mail.entries()[link];
+      average.fresh = average.fresh && average.tag == trip.number;
+      ++trip.rounds;
+      if (average.fresh)
+        trip = {trip.number + 1, 0, trip.rounds, true};
+    }
+    Turn filtered = turn;
+    filtered.mail = &mail;
+    node_->finish(filtered);
+  }
+
+  void observe(const Shelf& truth, LiveLinks live, Observation& seen) override {
+    node_->observe(truth, live, seen);
+    for (LinkId link = 0; link < trips_.size(); ++link)
+      if (const Trip& trip = trips_[link]; live[link] && trip.in_use) {
+        ++seen.sums[balance_signal::trips];
+        seen.sums[balance_signal::trip_rounds] += std::max(trip.rounds, trip.last_rounds);
+      }
+  }
+
+  std::span<const double> estimate() const override { return node_->estimate(); }
+  void save(NodeState& state) const override { node_->save(state); }
+
+ private:
+  struct Trip {
+    std::uint32_t number = 1;  ///< an owner that has heard nothing returns 0
+    double rounds = 0;
+    double last_rounds = 1;
+    bool in_use = false;
+  };
+
+  void send(LinkId link, std::span<const double> values, std::uint32_t /*tag*/) override {
+    const bool is_copy = turn_->phase == 0;
+    trips_[link].in_use = trips_[link].in_use || is_copy;
+    out_->send(link, values, is_copy ? trips_[link].number : turn_->heard(link).tag);
+  }
+
+  std::unique_ptr<Node> node_;
+  std::vector<Trip> trips_;
+  const Turn* turn_ = nullptr;  ///< this and the next: during `act`
+  Outbox* out_ = nullptr;
+};
+
+}  // namespace
+
+std::unique_ptr<Node> paced(std::unique_ptr<Node> node, std::size_t links) {
+  return std::make_unique<PacedNode>(std::move(node), links);
+}
+
+std::unique_ptr<Pilot> make_balancing_pilot(double first_rho) {
+  return std::make_unique<BalancingPilot>(first_rho);
+}
+
+void nudge(std::span<double> values, Draws& draws) {
+  for (double& value : values)
+    value += 0.01 * std::max(1.0, std::abs(value)) * draws.normal();
+}
+
+std::unique_ptr<LocalCost> steadied(std::unique_ptr<LocalCost> cost, const Draws& draws) {
+  return std::make_unique<SteadiedCost>(std::move(cost), draws);
+}
+
+}  // namespace adlm

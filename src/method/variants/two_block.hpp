@@ -1,0 +1,17 @@
+#pragma once
+
+#include "adlm/method/recipe.hpp"
+#include "adlm/problem/formulas/formula_problem.hpp"
+
+namespace adlm {
+
+/// The paper's Algorithms 1 and 2, with a node for each block.
+///
+/// The nodes take strict turns: z counts its updates, and each update waits for an x that was made
+/// from the one before. Loss and delay then cost rounds, and leave the iterates as they are.
+std::unique_ptr<Method> make_two_block_method(const TwoBlockProblem& problem, const Recipe& recipe);
+
+/// Adds `step` to the duals, and keeps each within ±`bound`. Returns the length of the change.
+double move_duals(std::span<double> duals, std::span<const double> step, double bound);
+
+}  // namespace adlm
