@@ -29,7 +29,7 @@ class ConstrainedNode final : public Node {
 
 std::unique_ptr<Node> SharedMethod::make_node(NodeId node) const {
   LocalProblem local = problem_->local(node);
-  if (recipe().adaptive)
+  if (settings().adaptive)
     local.cost = steadied(std::move(local.cost), Draws(seed_, Purpose::method, node));
   return node_for(node, std::move(local));
 }
@@ -38,10 +38,10 @@ std::unique_ptr<Node> ConsensusMethod::node_for(NodeId /*node*/, LocalProblem lo
   const std::size_t links = local.layout.links.size();
   std::unique_ptr<Node> node;
   if (local.cost->multipliers().empty())
-    node = std::make_unique<ConsensusNode>(std::move(local), recipe().rules);
+    node = std::make_unique<ConsensusNode>(std::move(local), settings().rules);
   else
-    node = std::make_unique<ConstrainedNode>(std::move(local), recipe().rules);
-  return recipe().adaptive ? paced(std::move(node), links) : std::move(node);
+    node = std::make_unique<ConstrainedNode>(std::move(local), settings().rules);
+  return settings().adaptive ? paced(std::move(node), links) : std::move(node);
 }
 
 }  // namespace adlm

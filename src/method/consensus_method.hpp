@@ -1,7 +1,7 @@
 #pragma once
 
 #include "adlm/method/balancing.hpp"
-#include "adlm/method/recipe.hpp"
+#include "adlm/method/paper_method.hpp"
 
 namespace adlm {
 
@@ -9,8 +9,8 @@ namespace adlm {
 class SharedMethod : public PaperMethod {
  public:
   /// `seed` is for the first nudge of an adaptive method.
-  SharedMethod(const SharedProblem& problem, const Recipe& recipe, std::uint64_t seed)
-      : PaperMethod(recipe), problem_(&problem), seed_(seed) {}
+  SharedMethod(const SharedProblem& problem, const PaperSettings& settings, std::uint64_t seed)
+      : PaperMethod(settings), problem_(&problem), seed_(seed) {}
 
   const Problem& problem() const override { return *problem_; }
   std::unique_ptr<Node> make_node(NodeId node) const override;

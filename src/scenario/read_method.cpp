@@ -54,20 +54,20 @@ void check_owners_in_reach(const Field& method, const ConsensusProblem& problem)
                               model.names[owner]));
 }
 
-std::unique_ptr<Method> on_shared(const Field& method, const SharedProblem& problem, Recipe recipe,
-                                  std::uint64_t seed) {
+std::unique_ptr<Method> on_shared(const Field& method, const SharedProblem& problem,
+                                  PaperSettings settings, std::uint64_t seed) {
   const auto* formulas = dynamic_cast<const ConsensusProblem*>(&problem);
-  if (formulas != nullptr && recipe.rules.gradient_step &&
+  if (formulas != nullptr && settings.rules.gradient_step &&
       std::ranges::any_of(formulas->model().parts, &Program::has_set, &Model::Part::program))
     method.need("algorithm", "\"admm\"")
         .fail(R"(DGD takes no account of intervals or constraints; use "admm" or "adpm")");
-  recipe.gossip_steps = read_gossip_steps(method);
-  if (recipe.gossip_steps == 0) {
+  settings.gossip_steps = read_gossip_steps(method);
+  if (settings.gossip_steps == 0) {
     if (formulas != nullptr)
       check_owners_in_reach(method, *formulas);
-    return std::make_unique<ConsensusMethod>(problem, recipe, seed);
+    return std::make_unique<ConsensusMethod>(problem, settings, seed);
   }
-  if (recipe.rules.missing != Missing::hold)
+  if (settings.rules.missing != Missing::hold)
     refuse_keys(method, {"missing"}, "applies only to averaging at an owner; remove it");
   GossipPlan plan(problem);
   // In other kinds every holder is next to the owner.
@@ -79,23 +79,23 @@ std::unique_ptr<Method> on_shared(const Field& method, const SharedProblem& prob
                         formulas->model().variables[plan.stranded->variable].name,
                         problem.names()[plan.stranded->holder],
                         problem.names()[formulas->owner(plan.stranded->variable)]));
-  return make_gossip_method(problem, std::move(plan), recipe, seed);
+  return make_gossip_method(problem, std::move(plan), settings, seed);
 }
 
-std::unique_ptr<Method> make_distributed(const Field& method, const Problem& problem, Recipe recipe,
-                                         std::uint64_t seed) {
+std::unique_ptr<Method> make_distributed(const Field& method, const Problem& problem,
+                                         PaperSettings settings, std::uint64_t seed) {
   if (const auto* shared = dynamic_cast<const SharedProblem*>(&problem)) {
-    recipe.penalty.rho = recipe.adaptive ? shared->curvature() : recipe.penalty.rho;
-    return on_shared(method, *shared, recipe, seed);
+    settings.penalty.rho = settings.adaptive ? shared->curvature() : settings.penalty.rho;
+    return on_shared(method, *shared, settings, seed);
   }
   const auto* blocks = dynamic_cast<const TwoBlockProblem*>(&problem);
-  if (blocks == nullptr || recipe.rules.gradient_step)
+  if (blocks == nullptr || settings.rules.gradient_step)
     refuse_kind(method);
   refuse_keys(method, {"averaging", "gossip_steps"}, "two blocks average nothing; remove the key");
-  if (recipe.rules.missing != Missing::hold)
+  if (settings.rules.missing != Missing::hold)
     refuse_keys(method, {"missing"}, "two blocks always wait for each other; remove the key");
-  recipe.penalty.rho = recipe.adaptive ? blocks->curvature() : recipe.penalty.rho;
-  return make_two_block_method(*blocks, recipe);
+  settings.penalty.rho = settings.adaptive ? blocks->curvature() : settings.penalty.rho;
+  return make_two_block_method(*blocks, settings);
 }
 
 }  // namespace
@@ -147,19 +147,19 @@ std::unique_ptr<Method> read_paper_method(const Field& method, const Problem& pr
 std::unique_ptr<Method> read_central_method(const Field& method, const Problem& problem,
                                             ReadContext& /*context*/) {
   allow_method_keys(method, {"rho", "growth", "dual_bound"});
-  Recipe recipe{.joint = true};
-  recipe.rules.duals = method.need("algorithm", "\"penalty\"").text() == "multipliers";
+  PaperSettings settings{.joint = true};
+  settings.rules.duals = method.need("algorithm", "\"penalty\"").text() == "multipliers";
   const double rho = method.get("rho", std::int64_t{1}).positive();
   if (!method.find("growth")) {
     const Field growth = method.table("growth");
     growth.get("factor", std::int64_t{2});
     // With multipliers ρ need not grow for ever, and a huge one would only cost digits.
-    if (recipe.rules.duals)
+    if (settings.rules.duals)
       growth.get("max", std::min(1e6 * rho, std::numeric_limits<double>::max()));
   }
-  recipe.penalty = read_penalty(method, "none");
-  read_dual_bound(method, recipe.rules);
-  auto central = make_central_method(problem, recipe);
+  settings.penalty = read_penalty(method, "none");
+  read_dual_bound(method, settings.rules);
+  auto central = make_central_method(problem, settings);
   if (!central)
     refuse_kind(method);
   return central;

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "adlm/core/text.hpp"
-#include "adlm/method/recipe.hpp"
+#include "adlm/method/paper_method.hpp"
 #include "adlm/problem/formulas/formula_problem.hpp"
 #include "adlm/problem/localization/localization.hpp"
 
@@ -110,7 +110,7 @@ Certificate certify(const Problem& problem, const Method& method, const Solution
                      tolerances.stationarity > 0 ? tolerances.stationarity : defaults.stationarity},
       .consensus = last.consensus};
   const auto* known = dynamic_cast<const PaperMethod*>(&method);
-  if (known == nullptr || known->recipe().rules.duals)
+  if (known == nullptr || known->settings().rules.duals)
     certificate.dual_change = last.dual_change;
   if (const auto* localization = dynamic_cast<const Localization*>(&problem)) {
     certify_localization(*localization, solution, certificate);

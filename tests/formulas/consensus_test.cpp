@@ -1,8 +1,7 @@
-#include <set>
-
 #include <doctest/doctest.h>
 
 #include "formulas/examples.hpp"
+#include "support/process.hpp"
 
 using namespace adlm::test;
 
@@ -209,5 +208,25 @@ TEST_CASE("formula runs give the same bytes on any engine, and again from their 
     const Trial trial = example(name, threaded);
     CHECK(trial.differences(example(name, flags, Via::plain_loop)).empty());
     CHECK(trial.differences(Trial::of_file(trial.folder() / "scenario.toml")).empty());
+  }
+}
+
+TEST_CASE("workers give the same bytes for formulas, gossip and the baselines") {
+  const auto reference = source_dir() / "tests/reference/reference.toml";
+  const auto formulas = source_dir() / "scenarios/formulas";
+  for (const auto& [file, setting] : std::vector<std::pair<std::filesystem::path, std::string>>{
+           {reference, "method.averaging=gossip"},
+           {reference, "method={ algorithm = 'multipliers' }"},
+           {formulas / "baselines.toml", "network.loss=20%"},
+           {formulas / "sharing.toml", "network.loss=20%"},
+           {formulas / "robust-regression.toml", "network.loss=20%"}}) {
+    CAPTURE(file.string());
+    const Trial here = Trial::of_file(file, {setting, "stop.max_rounds=8"});
+    const Scratch out;
+    Process({program(), "run", (here.folder() / "scenario.toml").string(), "--processes", "2",
+             "--quiet", "--out", out.path().string()})
+        .wait();
+    for (const char* name : {"convergence.csv", "summary.json"})
+      CHECK(read_bytes(out / name) == read_bytes(here.folder() / name));
   }
 }

@@ -109,10 +109,10 @@ TEST_CASE("Proposition 1: with no duals and rho = t, the residual and the gradie
         invoke({"check", scratch.write("s.toml", scenario).string(), "--set", setting}).out);
   };
   CHECK(contains(said("seed=1"), "a limit is stationary: could be earned"));
-  CHECK(contains(said("method.duals=true"), "stationary: forfeited. It needs no duals."));
-  CHECK(contains(said("method.growth={factor=2}"), "It needs a divergent rho with non-summable"));
+  CHECK(contains(said("method.duals=true"), "stationary: forfeited. Not met: no duals."));
+  CHECK(contains(said("method.growth={factor=2}"), "Not met: a divergent rho with non-summable"));
   CHECK(contains(said("problem.z.cost=z^2"), "Assumption 1 (g is not 0)"));
-  CHECK(contains(said("problem.x.constraints=u>=0"), "It needs no constraints"));
+  CHECK(contains(said("problem.x.constraints=u>=0"), "Not met: no constraints"));
   CHECK(contains(said("problem.x.cost=u*v"), "Not checked: Assumption 2"));
   CHECK(contains(said("problem.x.cost=sin(u+v)"), "Assumption 2 (a bounded gradient)"));
 }
@@ -126,11 +126,11 @@ TEST_CASE("Proposition 2: geometric growth gives a feasible point, and no more")
     return guarantees_for("formulas/bounded-duals", {setting});
   };
   CHECK(contains(said("seed=1"), "that the residual vanishes: could be earned"));
-  CHECK(contains(said("method.growth=linear"), "It needs geometric growth."));
+  CHECK(contains(said("method.growth=linear"), "Not met: geometric growth."));
   CHECK(contains(said("problem.x.constraints=[]"), "compact convex sets (u has no bounded"));
   CHECK(contains(said("problem.x.constraints=u^2+v^2=1"), "is not proven convex"));
   CHECK(contains(said("problem.x.constraints=u^2+v^2<=0"), "Not checked: Slater's condition"));
-  CHECK(contains(said("problem.coupling=u+v=a+b"), "It needs full column rank"));
+  CHECK(contains(said("problem.coupling=u+v=a+b"), "Not met: full column rank"));
   CHECK(contains(guarantees_for("formulas/example-4-as-meant"), "x lies in a union"));
 }
 
@@ -139,7 +139,7 @@ TEST_CASE("check weighs the paper's five settings, and prints a scenario") {
   CHECK(contains(said, "None of it covers delay or loss"));
   CHECK(contains(said,
                  "ADPM-y - Proposition 1, that the residual vanishes and a limit is "
-                 "stationary: forfeited. It needs no duals."));
+                 "stationary: forfeited. Not met: no duals."));
   CHECK(contains(said, "every limit point is stationary: could be earned"));
   const Printed printed =
       invoke({"check", (source_dir() / "scenarios/formulas/robust-regression.toml").string()});

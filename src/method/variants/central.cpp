@@ -198,14 +198,14 @@ class JointCopies final : public CentralNode {
 template <class Whole, class Joint>
 class CentralMethod final : public PaperMethod {
  public:
-  CentralMethod(const Whole& problem, const Recipe& recipe)
-      : PaperMethod(recipe), whole_(&problem), view_(problem) {}
+  CentralMethod(const Whole& problem, const PaperSettings& settings)
+      : PaperMethod(settings), whole_(&problem), view_(problem) {}
 
   const Problem& problem() const override { return view_; }
   int phases() const override { return 1; }
   bool uses_network() const override { return false; }
   std::unique_ptr<Node> make_node(NodeId /*node*/) const override {
-    return std::make_unique<Joint>(*whole_, view_, recipe().rules);
+    return std::make_unique<Joint>(*whole_, view_, settings().rules);
   }
 
  private:
@@ -215,11 +215,11 @@ class CentralMethod final : public PaperMethod {
 
 }  // namespace
 
-std::unique_ptr<Method> make_central_method(const Problem& problem, const Recipe& recipe) {
+std::unique_ptr<Method> make_central_method(const Problem& problem, const PaperSettings& settings) {
   if (const auto* blocks = dynamic_cast<const TwoBlockProblem*>(&problem))
-    return std::make_unique<CentralMethod<TwoBlockProblem, JointBlocks>>(*blocks, recipe);
+    return std::make_unique<CentralMethod<TwoBlockProblem, JointBlocks>>(*blocks, settings);
   if (const auto* shared = dynamic_cast<const SharedProblem*>(&problem))
-    return std::make_unique<CentralMethod<SharedProblem, JointCopies>>(*shared, recipe);
+    return std::make_unique<CentralMethod<SharedProblem, JointCopies>>(*shared, settings);
   return nullptr;
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "adlm/method/recipe.hpp"
+#include "adlm/method/paper_method.hpp"
 
 namespace adlm {
 
@@ -8,6 +8,6 @@ namespace adlm {
 /// together: with duals the method of multipliers, and without them the quadratic penalty method.
 ///
 /// Null unless the problem is a shared one, or has two blocks.
-std::unique_ptr<Method> make_central_method(const Problem& problem, const Recipe& recipe);
+std::unique_ptr<Method> make_central_method(const Problem& problem, const PaperSettings& settings);
 
 }  // namespace adlm

@@ -14,7 +14,7 @@ std::vector<double> take_counted(std::span<const double>& rest) {
 
 }  // namespace
 
-CentralView::CentralView(const Problem& whole) : whole_(&whole) {
+CentralView::CentralView(const Problem& whole) : ProblemView(whole) {
   double with_truth = 0;
   for (NodeId node = 0; node < whole.graph().size(); ++node) {
     const Watch watch = whole.watch(node);
@@ -55,15 +55,10 @@ const Problem& CentralView::unveil(Solution& solution) const {
   const NodeState one = std::move(solution.nodes.at(0));
   std::span<const double> copies = one.copies;
   std::span<const double> duals = one.duals;
-  solution.nodes.resize(whole_->graph().size());
+  solution.nodes.resize(whole().graph().size());
   for (NodeState& state : solution.nodes)
     state = {take_counted(copies), take_counted(duals)};
-  return *whole_;
-}
-
-Findings CentralView::conclude(const Solution& solution, RowSink& rows) const {
-  Solution unveiled = solution;
-  return unveil(unveiled).conclude(unveiled, rows);
+  return whole();
 }
 
 }  // namespace adlm

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "adlm/method/variants/two_block.hpp"
+#include "adlm/problem/problem_view.hpp"
 
 namespace adlm {
 namespace {
@@ -16,11 +17,12 @@ constexpr double uptake = 0.75;
 /// to the sum cancels, so z is the exact average whichever packets were lost on the way.
 class GossipNode final : public Node {
  public:
-  GossipNode(LocalProblem local, std::span<const GossipPlan::Tie> ties, const Recipe& recipe)
+  GossipNode(LocalProblem local, std::span<const GossipPlan::Tie> ties,
+             const PaperSettings& settings)
       : cost_(std::move(local.cost)),
         own_(local.layout.own),
         ties_(ties),
-        recipe_(&recipe),
+        settings_(&settings),
         x_(local.start),
         offered_(x_),
         z_(x_),
@@ -36,7 +38,7 @@ class GossipNode final : public Node {
     else if (!solved_ && (!turn.too_stale || rho_ == 0))
       update_copies(turn);
     const dense::Vector& mean = average(turn);
-    const bool last = turn.phase == recipe_->gossip_steps;
+    const bool last = turn.phase == settings_->gossip_steps;
     if (last)
       z_ = mean;
     for_each_link([&](LinkId link, std::size_t first, std::size_t end) {
@@ -55,15 +57,15 @@ class GossipNode final : public Node {
     ++waited_;
     // Under `auto` the next update waits until half the steps have truly been exchanged. With
     // long delays that takes many rounds, and duals that moved in each would overshoot.
-    if (recipe_->adaptive && wave_ - wave_at_solve_ < (recipe_->gossip_steps + 1U) / 2)
+    if (settings_->adaptive && wave_ - wave_at_solve_ < (settings_->gossip_steps + 1U) / 2)
       return;
     last_wait_ = std::exchange(waited_, 0);
-    if (!std::exchange(solved_, false) || !recipe_->rules.duals)
+    if (!std::exchange(solved_, false) || !settings_->rules.duals)
       return;
     dense::Vector step(x_.size());
     for (std::size_t i = 0; i < step.size(); ++i)
       step[i] = rho_ * (offered_[i] - z_[i]);
-    dual_change_ = worst(dual_change_, move_duals(y_, step, recipe_->rules.dual_bound));
+    dual_change_ = worst(dual_change_, move_duals(y_, step, settings_->rules.dual_bound));
   }
 
   std::span<const double> estimate() const override { return std::span(z_).first(own_); }
@@ -108,7 +110,7 @@ class GossipNode final : public Node {
     wave_at_solve_ = wave_;
     dense::Vector target = z_;
     dense::add(target, -1 / rho_, y_);
-    if (recipe_->rules.gradient_step) {
+    if (settings_->rules.gradient_step) {
       dense::Vector gradient(x_.size());
       cost_->evaluate(target, turn.live, gradient);
       x_ = target;
@@ -117,7 +119,7 @@ class GossipNode final : public Node {
       cost_->minimize(target, dense::Vector(x_.size(), rho_), turn.live, x_);
     }
     for (std::size_t i = 0; i < x_.size(); ++i)
-      offered_[i] = z_[i] + recipe_->rules.relaxation * (x_[i] - z_[i]);
+      offered_[i] = z_[i] + settings_->rules.relaxation * (x_[i] - z_[i]);
   }
 
   void listen(const Turn& turn) {
@@ -153,7 +155,7 @@ class GossipNode final : public Node {
   std::unique_ptr<LocalCost> cost_;
   std::uint32_t own_;
   std::span<const GossipPlan::Tie> ties_;
-  const Recipe* recipe_;
+  const PaperSettings* settings_;
   dense::Vector x_;
   dense::Vector offered_;
   dense::Vector z_;
@@ -174,26 +176,29 @@ class GossipNode final : public Node {
 
 class GossipMethod final : public SharedMethod {
  public:
-  GossipMethod(const SharedProblem& problem, GossipPlan plan, const Recipe& recipe,
+  GossipMethod(const SharedProblem& problem, GossipPlan plan, const PaperSettings& settings,
                std::uint64_t seed)
-      : SharedMethod(problem, recipe, seed), plan_(std::move(plan)) {}
+      : SharedMethod(problem, settings, seed), view_(problem), plan_(std::move(plan)) {}
 
-  int phases() const override { return recipe().gossip_steps + 1; }
+  /// A view, since a node's ties depend on more of the graph than its own links.
+  const Problem& problem() const override { return view_; }
+  int phases() const override { return settings().gossip_steps + 1; }
   std::string advice() const override { return "Try more gossip_steps. " + SharedMethod::advice(); }
 
  private:
   std::unique_ptr<Node> node_for(NodeId node, LocalProblem local) const override {
-    return std::make_unique<GossipNode>(std::move(local), plan_.ties[node], recipe());
+    return std::make_unique<GossipNode>(std::move(local), plan_.ties[node], settings());
   }
 
+  ProblemView view_;
   GossipPlan plan_;
 };
 
 }  // namespace
 
 std::unique_ptr<Method> make_gossip_method(const SharedProblem& problem, GossipPlan plan,
-                                           const Recipe& recipe, std::uint64_t seed) {
-  return std::make_unique<GossipMethod>(problem, std::move(plan), recipe, seed);
+                                           const PaperSettings& settings, std::uint64_t seed) {
+  return std::make_unique<GossipMethod>(problem, std::move(plan), settings, seed);
 }
 
 }  // namespace adlm

@@ -28,8 +28,8 @@ struct GossipPlan {
 };
 
 /// ADMM, ADPM or DGD in which a variable's holders find its average among themselves, in
-/// `recipe.gossip_steps` exchanges a round. No holder of the plan may be stranded.
+/// `settings.gossip_steps` exchanges a round. No holder of the plan may be stranded.
 std::unique_ptr<Method> make_gossip_method(const SharedProblem& problem, GossipPlan plan,
-                                           const Recipe& recipe, std::uint64_t seed);
+                                           const PaperSettings& settings, std::uint64_t seed);
 
 }  // namespace adlm

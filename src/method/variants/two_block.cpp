@@ -11,9 +11,9 @@ namespace {
 /// What both blocks do: minimize their cost plus yᵀMv + ρ/2 ‖Mv + other‖² over their values v.
 class Block : public Node {
  public:
-  Block(const TwoBlockProblem& problem, NodeId id, const Recipe& recipe)
+  Block(const TwoBlockProblem& problem, NodeId id, const PaperSettings& settings)
       : problem_(&problem),
-        recipe_(&recipe),
+        settings_(&settings),
         id_(id),
         values_(problem.model().parts[id].gather(problem.model().start())),
         y_(problem.model().coupling.start_duals),
@@ -29,7 +29,7 @@ class Block : public Node {
       dense::Vector target(other.size());
       dense::add(target, -1, other);
       dense::add(target, -1 / rho, y_);
-      if (recipe_->adaptive && std::exchange(first_, false)) {
+      if (settings_->adaptive && std::exchange(first_, false)) {
         Draws draws(problem_->model().seed, Purpose::method, id_);
         nudge(target, draws);
       }
@@ -39,7 +39,7 @@ class Block : public Node {
         needed_rho_ = stiffenings > 0 ? rho : 0;
         return rho;
       } catch (const UnboundedError&) {
-        if (!recipe_->adaptive || stiffenings == most_stiffenings)
+        if (!settings_->adaptive || stiffenings == most_stiffenings)
           throw;
       }
       rho *= 4;
@@ -65,7 +65,7 @@ class Block : public Node {
   }
 
   const TwoBlockProblem* problem_;
-  const Recipe* recipe_;
+  const PaperSettings* settings_;
   NodeId id_;
   dense::Vector values_;
   dense::Vector y_;
@@ -80,8 +80,8 @@ class Block : public Node {
 /// Sends ρ and Ax.
 class FirstBlock final : public Block {
  public:
-  FirstBlock(const TwoBlockProblem& problem, const Recipe& recipe)
-      : Block(problem, 0, recipe),
+  FirstBlock(const TwoBlockProblem& problem, const PaperSettings& settings)
+      : Block(problem, 0, settings),
         other_(image_of_z(problem.model().parts[1].gather(problem.model().start()))) {}
 
   void act(const Turn& turn, Outbox& out) override {
@@ -122,8 +122,8 @@ class FirstBlock final : public Block {
 /// Keeps the duals, and sends them with Bz − c.
 class SecondBlock final : public Block {
  public:
-  SecondBlock(const TwoBlockProblem& problem, const Recipe& recipe)
-      : Block(problem, 1, recipe), image_(image_of_z(values_)), estimated_duals_(y_) {}
+  SecondBlock(const TwoBlockProblem& problem, const PaperSettings& settings)
+      : Block(problem, 1, settings), image_(image_of_z(values_)), estimated_duals_(y_) {}
 
   void act(const Turn& turn, Outbox& out) override {
     if (turn.phase != 1)
@@ -132,7 +132,7 @@ class SecondBlock final : public Block {
     if (const Heard x = turn.heard(0); !x.values.empty() && x.tag == turn_)
       update(x.values.first(image_.size()), x.values.back());
     dense::Vector message = image_;
-    if (recipe_->rules.duals)
+    if (settings_->rules.duals)
       message.insert(message.end(), y_.begin(), y_.end());
     out.send(0, message, turn_);
   }
@@ -152,7 +152,7 @@ class SecondBlock final : public Block {
 
  private:
   void update(std::span<const double> ax, double given_rho) {
-    const ConsensusRules& rules = recipe_->rules;
+    const ConsensusRules& rules = settings_->rules;
     dense::Vector offered(ax.size());
     dense::add(offered, rules.relaxation, ax);
     dense::add(offered, rules.relaxation - 1, image_);
@@ -185,15 +185,15 @@ class SecondBlock final : public Block {
 
 class TwoBlockMethod final : public PaperMethod {
  public:
-  TwoBlockMethod(const TwoBlockProblem& problem, const Recipe& recipe)
-      : PaperMethod(recipe), problem_(&problem) {}
+  TwoBlockMethod(const TwoBlockProblem& problem, const PaperSettings& settings)
+      : PaperMethod(settings), problem_(&problem) {}
 
   const Problem& problem() const override { return *problem_; }
   int phases() const override { return 2; }
   std::unique_ptr<Node> make_node(NodeId node) const override {
     if (node == 0)
-      return std::make_unique<FirstBlock>(*problem_, recipe());
-    return std::make_unique<SecondBlock>(*problem_, recipe());
+      return std::make_unique<FirstBlock>(*problem_, settings());
+    return std::make_unique<SecondBlock>(*problem_, settings());
   }
 
  private:
@@ -203,8 +203,8 @@ class TwoBlockMethod final : public PaperMethod {
 }  // namespace
 
 std::unique_ptr<Method> make_two_block_method(const TwoBlockProblem& problem,
-                                              const Recipe& recipe) {
-  return std::make_unique<TwoBlockMethod>(problem, recipe);
+                                              const PaperSettings& settings) {
+  return std::make_unique<TwoBlockMethod>(problem, settings);
 }
 
 double move_duals(std::span<double> duals, std::span<const double> step, double bound) {

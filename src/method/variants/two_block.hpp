@@ -1,6 +1,6 @@
 #pragma once
 
-#include "adlm/method/recipe.hpp"
+#include "adlm/method/paper_method.hpp"
 #include "adlm/problem/formulas/formula_problem.hpp"
 
 namespace adlm {
@@ -9,7 +9,8 @@ namespace adlm {
 ///
 /// The nodes take strict turns: z counts its updates, and each update waits for an x that was made
 /// from the one before. Loss and delay then cost rounds, and leave the iterates as they are.
-std::unique_ptr<Method> make_two_block_method(const TwoBlockProblem& problem, const Recipe& recipe);
+std::unique_ptr<Method> make_two_block_method(const TwoBlockProblem& problem,
+                                              const PaperSettings& settings);
 
 /// Adds `step` to the duals, and keeps each within ±`bound`. Returns the length of the change.
 double move_duals(std::span<double> duals, std::span<const double> step, double bound);

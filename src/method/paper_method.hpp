@@ -6,7 +6,7 @@
 namespace adlm {
 
 /// The settings by which the paper's theory tells its methods apart.
-struct Recipe {
+struct PaperSettings {
   ConsensusRules rules;
   Penalty penalty;
   int gossip_steps = 0;   ///< 0 for averaging at the owner
@@ -14,18 +14,18 @@ struct Recipe {
   bool adaptive = false;  ///< ρ starts at `penalty.rho`, and then follows the residuals
 };
 
-/// One of the paper's methods. Its recipe says which guarantees it can earn.
+/// One of the paper's methods. Its settings say which guarantees it can earn.
 class PaperMethod : public Method {
  public:
-  explicit PaperMethod(const Recipe& recipe) : recipe_(recipe) {}
+  explicit PaperMethod(const PaperSettings& settings) : settings_(settings) {}
 
-  const Recipe& recipe() const { return recipe_; }
+  const PaperSettings& settings() const { return settings_; }
   std::string describe() const override;
   std::unique_ptr<Pilot> make_pilot() const override;
   std::string advice() const override;
 
  private:
-  Recipe recipe_;
+  PaperSettings settings_;
 };
 
 }  // namespace adlm
