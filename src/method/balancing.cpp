@@ -99,8 +99,15 @@ class SteadiedCost final : public LocalCost {
     const dense::Vector before(x.begin(), x.end());
     dense::Vector pulled_to(target.begin(), target.end());
     dense::Vector weights(rho.begin(), rho.end());
-    if (std::exchange(first_, false))
+    if (x.empty())
+      return cost_->minimize(target, rho, live, x);
+    if (last_rho_ == 0)
       nudge(pulled_to, draws_);
+    // Copies on two sides of a gap in their set can swap places for ever, at any ρ. So a rise in ρ
+    // comes with a jolt as large as the last step.
+    for (std::size_t i = 0; rho[0] > last_rho_ && i < last_step_.size(); ++i)
+      pulled_to[i] += last_step_[i] * draws_.normal();
+    last_rho_ = rho[0];
     needed_rho_ = 0;
     for (int stiffenings = 0;; ++stiffenings) {
       try {
@@ -117,9 +124,9 @@ class SteadiedCost final : public LocalCost {
         needed_rho_ = weights[i];
       }
     }
-    dense::Vector step = before;
-    dense::add(step, -1, x);
-    movement_ = dense::norm(step);
+    last_step_ = before;
+    dense::add(last_step_, -1, x);
+    movement_ = dense::norm(last_step_);
   }
 
   void observe(std::span<const double> z, LiveLinks live, Observation& seen) const override {
@@ -135,7 +142,8 @@ class SteadiedCost final : public LocalCost {
   Draws draws_;
   double needed_rho_ = 0;
   mutable double movement_ = 0;  ///< since it was last reported
-  bool first_ = true;
+  double last_rho_ = 0;
+  dense::Vector last_step_;
 };
 
 }  // namespace

@@ -105,6 +105,14 @@ TEST_CASE("auto needs no help with the scale of the costs") {
   }
 }
 
+TEST_CASE("auto parts two copies that would swap sides of a gap for ever") {
+  const Trial trial =
+      Trial::of_text(consensus_of("u = { start = 0, in = [[-2, -1], [1, 2]] }",
+                                  {"cost = '(u - 0.3)^2'", "cost = '(u + 0.1)^2'"}));
+  CHECK(trial.text("status") == "converged");
+  CHECK(std::abs(value_of(trial, "u")) == doctest::Approx(1));
+}
+
 TEST_CASE("gossip with enough steps follows owner averaging round by round, also under loss") {
   const auto compare = [](const std::function<Trial(const Arguments&)>& run, Arguments gossip) {
     const auto at_owner = run({}).rows("convergence.csv");
@@ -158,6 +166,7 @@ TEST_CASE("gossip outlives a variable's owner, and owner averaging does not clai
   const Trial orphaned = Trial::of_text(six_means(), crash);
   CHECK(orphaned.text("status") != "converged");
   CHECK(orphaned.text("certificate/certified") == "false");
+  CHECK(contains(orphaned.out, "With no live link, and left out: 5 nodes"));
   Arguments gossip = crash;
   gossip.insert(gossip.end(), {as_a_ring, "method.averaging=gossip"});
   const Trial survived = Trial::of_text(six_means(), gossip);

@@ -18,14 +18,6 @@ std::string guarantees_for(const std::string& scenario, const Arguments& setting
   return unwrapped(printed.out.substr(printed.out.find("# What the paper guarantees")));
 }
 
-const std::string copies_of_one = R"(
-  [problem]
-  kind = "two-block"
-  coupling = ["u - z = 0", "v - z = 0"]
-  x = { variables = { u = 0, v = 0 }, cost = "(u - 1)^2 + v^4 - v^2" }
-  z = { variables = { z = 0 } }
-)";
-
 }  // namespace
 
 TEST_CASE("Corollary 2: ADMM stops at the first stationary point downhill") {
@@ -98,15 +90,13 @@ TEST_CASE("Example 3: the global solver finds a better sharing than the local on
 }
 
 TEST_CASE("Proposition 1: with no duals and rho = t, the residual and the gradient vanish") {
-  const std::string scenario = copies_of_one + "[[method]]\nalgorithm = 'adpm'";
-  const auto rows = Trial::of_text(scenario, {"stop.max_rounds=1000"}).rows("convergence.csv");
+  const auto rows =
+      example("no-duals", {"stop.max_rounds=1000", "stop.stationarity=0"}).rows("convergence.csv");
   for (const char* metric : {"consensus", "stationarity"})
     CHECK(rows[999].number(metric) < 0.15 * rows[99].number(metric));
 
-  const Scratch scratch;
-  const auto said = [&](const std::string& setting) {
-    return unwrapped(
-        invoke({"check", scratch.write("s.toml", scenario).string(), "--set", setting}).out);
+  const auto said = [](const std::string& setting) {
+    return guarantees_for("formulas/no-duals", {setting});
   };
   CHECK(contains(said("seed=1"), "a limit is stationary: could be earned"));
   CHECK(contains(said("method.duals=true"), "stationary: forfeited. Not met: no duals."));
@@ -195,8 +185,9 @@ TEST_CASE("Algorithm 2 with general matrices follows its closed form, whatever i
 
 TEST_CASE("Section II-B: the baselines reach the answer of the distributed methods") {
   const Trial formulas = example("baselines", {"network.loss=20%"});
-  const Trial blocks = Trial::of_text(
-      "method = [{}, { algorithm = 'penalty' }, { algorithm = 'multipliers' }]" + copies_of_one);
+  const Trial blocks =
+      example("no-duals",
+              {"method=[{}, { algorithm = 'penalty' }, { algorithm = 'multipliers' }]", "stop={}"});
   const Trial sensors =
       Trial::of_file(source_dir() / "tests/reference/reference.toml",
                      {"method=[{ algorithm = 'admm', rho = 3 }, { algorithm = 'penalty' }, "

@@ -70,6 +70,7 @@ TEST_CASE("a holder must be able to reach the owner") {
 }
 
 TEST_CASE("a setting that cannot apply is refused with a remedy") {
+  check_refused(Trial::of_text("problem.variables.u = 0"), "add, say, kind = \"consensus\"");
   check_refused(example("cos-sin", {"problem.solver=global"}), "needs a bounded box");
   check_refused(example("cos-sin", {"method.algorithm=dgd"}), "does not apply");
   check_refused(example("cos-sin", {"method.averaging=gossip"}), "two blocks average nothing");

@@ -93,7 +93,15 @@ Findings ModelObserver::conclude(const Graph& graph, const Solution& solution,
     shown.push_back(shown.size() < most_shown ? fmt::format("{} = {:.7g}", variable.name, value)
                                               : "");
   }
-  return {{fmt::format("At {}.", listed(shown, most_shown))}};
+  Findings findings{{fmt::format("At {}.", listed(shown, most_shown))}};
+  std::vector<std::string> cut_off;
+  for (NodeId node = 0; node < graph.size(); ++node)
+    if (!point.multipliers[node] && !solution.nodes[node].down)
+      cut_off.push_back(model_->names[node]);
+  if (!cut_off.empty())
+    findings.remarks.push_back(fmt::format("With no live link, and left out: {} ({}).",
+                                           counted(std::ssize(cut_off), "node"), listed(cut_off)));
+  return findings;
 }
 
 ModelPoint final_point(const Model& model, const Graph& graph, const Solution& solution) {
