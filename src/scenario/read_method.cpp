@@ -133,7 +133,7 @@ std::unique_ptr<Method> read_paper_method(const Field& method, const Problem& pr
   const Field duals = method.get("duals", algorithm == "admm");
   rules.duals = duals.flag();
   if (rules.duals && rules.gradient_step)
-    duals.fail("DGD has none; remove the key, or use \"admm\" or \"adpm\"");
+    duals.fail(R"(DGD has none; remove the key, or use "admm" or "adpm")");
   const Field relaxation = method.get("relaxation", std::int64_t{1});
   rules.relaxation = relaxation.number();
   if (rules.relaxation <= 0 || rules.relaxation >= 2)

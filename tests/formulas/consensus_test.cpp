@@ -229,8 +229,8 @@ TEST_CASE("workers give the same bytes for formulas, gossip and the baselines") 
            {formulas / "baselines.toml", "network.loss=20%"},
            {formulas / "sharing.toml", "network.loss=20%"},
            {formulas / "robust-regression.toml", "network.loss=20%"}}) {
-    CAPTURE(file.string());
     const Trial here = Trial::of_file(file, {setting, "stop.max_rounds=8"});
+    CAPTURE(here.out);
     const Scratch out;
     Process({program(), "run", (here.folder() / "scenario.toml").string(), "--processes", "2",
              "--quiet", "--out", out.path().string()})

@@ -23,8 +23,8 @@ std::string guarantees_for(const std::string& scenario, const Arguments& setting
 TEST_CASE("Corollary 2: ADMM stops at the first stationary point downhill") {
   for (const auto& [start, quarters] : std::vector<std::pair<std::string, double>>{
            {"0", -3}, {"0.78", -3}, {"0.79", 5}, {"2", 5}, {"7", 5}, {"7.1", 13}}) {
-    CAPTURE(start);
     const std::string setting = "problem.z.variables.z.start=" + start;
+    CAPTURE(setting);
     const double limit = quarters * std::numbers::pi / 4;
     const Trial trial = example("cos-sin", {setting, "stop.stationarity=1e-10"});
     CHECK(trial.text("status") == "converged");

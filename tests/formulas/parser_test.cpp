@@ -107,7 +107,7 @@ TEST_CASE("an error in a formula points at its column") {
            {"1e999", "column 1: this is no number"},
            {"x + 1/0", "column 6: this has no finite value"},
            {"x <= 1", "column 3: a comparison belongs"}})
-    CHECK_MESSAGE(complaint_about(text).starts_with(start), complaint_about(text));
+    CHECK(complaint_about(text).substr(0, start.size()) == start);
 }
 
 TEST_CASE("nesting and length are refused just past their limits") {
