@@ -126,6 +126,7 @@ class GossipNode final : public Node {
     std::optional<std::uint32_t> slowest;
     for_each_link([&](LinkId link, std::size_t first, std::size_t end) {
       const Heard heard = turn.heard(link);
+      require_packet(!heard.fresh || heard.values.size() >= end - first);
       for (std::size_t t = first; heard.fresh && t < end; ++t)
         echoes_[t] += uptake * (heard.values[t - first] - echoes_[t]);
       waves_[link] = std::max(waves_[link], heard.tag);

@@ -101,6 +101,7 @@ class FirstBlock final : public Block {
     const Heard z = turn.heard(0);
     if (z.values.empty() || z.tag == turn_)
       return;
+    require_packet(z.values.size() == other_.size() * (settings_->rules.duals ? 2 : 1));
     turn_ = z.tag;
     has_news_ = true;
     std::ranges::copy(z.values.first(other_.size()), other_.begin());
@@ -129,8 +130,10 @@ class SecondBlock final : public Block {
     if (turn.phase != 1)
       return;
     ++waited_;
-    if (const Heard x = turn.heard(0); !x.values.empty() && x.tag == turn_)
+    if (const Heard x = turn.heard(0); !x.values.empty() && x.tag == turn_) {
+      require_packet(x.values.size() == image_.size() + 1);
       update(x.values.first(image_.size()), x.values.back());
+    }
     dense::Vector message = image_;
     if (settings_->rules.duals)
       message.insert(message.end(), y_.begin(), y_.end());

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <stdexcept>
+
 #include "adlm/method/paper_method.hpp"
 #include "adlm/problem/formulas/formula_problem.hpp"
 
@@ -14,5 +16,11 @@ std::unique_ptr<Method> make_two_block_method(const TwoBlockProblem& problem,
 
 /// Adds `step` to the duals, and keeps each within ±`bound`. Returns the length of the change.
 double move_duals(std::span<double> duals, std::span<const double> step, double bound);
+
+/// A packet may have come from another machine, so its length is checked before it is read.
+inline void require_packet(bool fits) {
+  if (!fits)
+    throw std::length_error("a packet does not fit the variables that its link shares");
+}
 
 }  // namespace adlm
