@@ -45,7 +45,9 @@ PageJson sweep_data(const std::filesystem::path& folder) {
   for (const Axis& axis : grid.axes)
     keys.push_back({{"key", axis.key}, {"values", axis.values}});
 
-  auto bands = read_bands(folder, grid);
+  std::map<Setting, std::vector<BandPoint>> bands;
+  if (std::filesystem::exists(folder / "sweep_curves.csv"))
+    bands = read_bands(folder, grid);
   std::size_t band_points = 0;
   for (const auto& [setting, points] : bands)
     band_points += points.size();

@@ -64,17 +64,29 @@ Scenario load_varied(const std::filesystem::path& file, std::vector<std::string>
 }
 
 /// Runs read the scenario's copy, from whose folder a varied table could not be found.
-std::string with_absolute_path(const std::string& assignment, const Scenario& scenario) {
-  const std::size_t start = assignment.find('=') + 1;
-  std::string value = assignment.substr(start);
-  if (value.size() > 2 && (value[0] == '"' || value[0] == '\''))
-    value = value.substr(1, value.size() - 2);
-  for (const InputFiles::File& input : scenario.inputs)
-    if (input.original == value ||
-        input.original == (scenario.file.parent_path() / value).lexically_normal())
-      return assignment.substr(0, start) +
-             to_inline_toml({std::filesystem::absolute(input.original).string()});
-  return assignment;
+void make_paths_absolute(Value& value, const Scenario& scenario) {
+  if (auto* table = std::get_if<Value::Table>(&value.data)) {
+    for (Value& member : table->members)
+      make_paths_absolute(member, scenario);
+  } else if (auto* list = std::get_if<Value::List>(&value.data)) {
+    for (Value& item : list->items)
+      make_paths_absolute(item, scenario);
+  } else if (auto* text = std::get_if<std::string>(&value.data)) {
+    for (const InputFiles::File& input : scenario.inputs)
+      if (input.original == *text ||
+          input.original == (scenario.file.parent_path() / *text).lexically_normal())
+        *text = std::filesystem::absolute(input.original).string();
+  }
+}
+
+std::string with_absolute_paths(const std::string& assignment, const Scenario& scenario) {
+  const std::size_t equals = assignment.find('=');
+  Value holder;
+  apply_override(holder, "value" + assignment.substr(equals));
+  const std::string before = to_inline_toml(*holder.find("value"));
+  make_paths_absolute(holder, scenario);
+  const std::string after = to_inline_toml(*holder.find("value"));
+  return after == before ? assignment : assignment.substr(0, equals + 1) + after;
 }
 
 /// Takes the names of the tables' copies from the resolved scenario, and nothing else.
@@ -144,7 +156,7 @@ Plan make_plan(const std::filesystem::path& file, const std::vector<std::string>
       adopt_first(plan, scenario, overrides);
     check_size(grid, scenario.methods.size());
     for (std::string& assignment : varied)
-      assignment = with_absolute_path(assignment, scenario);
+      assignment = with_absolute_paths(assignment, scenario);
     for (const MethodEntry& entry : scenario.methods)
       plan.settings[{add_once(grid.methods, entry.name), values}] = varied;
     for (const std::string& warning : scenario.warnings)

@@ -80,7 +80,7 @@ function probeRun() {
   const verdicts = [...document.querySelectorAll(".verdict")];
   JSON.parse(files["summary.json"]).runs.forEach(({ name, status, remarks }, i) => {
     check(verdicts[i].querySelector("h3").textContent === name, `the name ${name}`);
-    check([status, ...remarks].every((text) => verdicts[i].textContent.includes(text)), `the verdict of ${name}`);
+    check([status, ...remarks].every((text) => verdicts[i].textContent.includes(text.replaceAll("`", ""))), `the verdict of ${name}`);
   });
   const cells = [...document.querySelectorAll("td")].map((cell) => cell.textContent);
   for (const row of csvRows("solution.csv")) check(cells.includes(row.id ?? row.variable), "a name in the solution");

@@ -211,6 +211,8 @@ TEST_CASE("a sweep can vary a table, and notices that one was edited") {
   const auto rows = study.rows("out/sweep.csv");
   CHECK(rows.at(0).number("objective") < 1e-9);
   CHECK(rows.at(1).number("objective") == doctest::Approx(1));
+  study.sweep("nested", {"--vary", "problem={ nodes = 'nodes.csv', ranges = 'fit.csv' }"});
+  CHECK(study.rows("nested/sweep.csv").at(0).at("status") != "failed");
   study.scratch.write("short.csv", "from,to,range\na,s,0.6\nb,s,0.5\n");
   CHECK(study.sweep("out", flags).code == 2);
 }

@@ -55,7 +55,7 @@ function logTicks(low, high) {
  */
 function logScale(title, low, high, label) {
   const ticks = logTicks(low, high);
-  const powers = high / low > 160 && (low < 1e-3 || high >= 1e5);
+  const powers = high / low > 160 && (low < 1e-3 || high >= 1e4);
   label ??= powers ? (value) => `10${superscript(Math.round(Math.log10(value)))}` : figure;
   return tickedScale({ ...plainScale(title), type: "logarithmic", min: low, max: high }, ticks, label);
 }

@@ -157,13 +157,14 @@ class CurveCharts {
       element("ol", {}, events.map((event) => element("li", {}, element("b", {}, when(event)), ` ${event.what}`))));
   }
 
-  /** A metric that is nowhere above zero gets a word instead. @param {HTMLElement} parent @param {Metric[]} metrics */
+  /** A fault that never happened gets a word instead. @param {HTMLElement} parent @param {Metric[]} metrics */
   addPanels(parent, metrics) {
     const grid = parent.appendChild(element("div.grid"));
     const zero = [];
     for (const metric of metrics) {
       const values = this.methods.flatMap((method) => valuesOf(method, metric));
-      if (values.some(Boolean)) this.panels.push({ metric, panel: new Panel(grid, metric.column) });
+      const drawn = values.some(Boolean) || (!metric.linear && values.includes(0));
+      if (drawn) this.panels.push({ metric, panel: new Panel(grid, metric.column) });
       else if (values.includes(0)) zero.push(metric.title.toLowerCase());
     }
     if (zero.length > 0) parent.append(note(`Zero in every round, and so not drawn: ${zero.join(", ")}.`));
@@ -198,7 +199,7 @@ class CurveCharts {
     });
     const namesOf = (test) => datasets.filter(test).map((dataset) => dataset.label).join(", ");
     const notes = [
-      [namesOf(({ data }) => data.every((point) => point.y === null)), "Zero throughout"],
+      [namesOf(({ data }) => data.every((point) => !point.y)), "Zero throughout"],
       [namesOf(({ data, diverged }) => diverged && data.some((point) => point.y)), "✕ Diverged"],
       [namesOf(({ data, diverged }) => !diverged && data.some((point) => Math.abs(point.y) > ceiling)), "Off the chart"],
     ].filter(([names]) => names).map(([names, what]) => `${what}: ${names}.`);

@@ -14,7 +14,9 @@ function equalScales(ranges, titles) {
   // The space that each axis takes is fixed, so that the plot's shape is known before it is drawn.
   const margins = [44, ranges[1].some((end) => Math.abs(end) >= 1e4) ? 96 : 64];
   const scale = (axis) => ({
-    ...linearScale(titles[axis], undefined, undefined, (value) => figure(value, 9)),
+    ...plainScale(titles[axis]),
+    bounds: "data",
+    ticks: { maxRotation: 0, callback: (value) => figure(value, 9) },
     afterBuildTicks(built) {
       const { min, max } = built;
       const rough = (max - min) * 85 / (axis ? built.chart.height : built.chart.width);
@@ -34,8 +36,7 @@ function equalScales(ranges, titles) {
       built.max = middle + unit * pixels[axis] / 2;
     },
   });
-  const [x, y] = [scale(0), scale(1)];
-  return { x: { ...x, bounds: "data" }, y: { ...y, bounds: "data" } };
+  return { x: scale(0), y: scale(1) };
 }
 
 /** @param {Object} look of a dataset @returns {HTMLElement} */
@@ -199,8 +200,11 @@ class MapView {
       afterDatasetsDraw: (chart) => withinPlot(chart, (context) => {
         const [anchors, doubtful, others] = chart.data.datasets.map((dataset) => dataset.data);
         context.fillStyle = faint;
-        for (const { x, y, node } of few ? [...anchors, ...doubtful, ...others] : doubtful.length <= 12 ? doubtful : []) {
-          context.fillText(node.id, chart.scales.x.getPixelForValue(x) + 8, chart.scales.y.getPixelForValue(y) - 6);
+        const named = few ? [...anchors, ...doubtful, ...others] : doubtful.length <= 12 ? doubtful : [];
+        for (const { x, y, node } of named) {
+          const [left, width] = [chart.scales.x.getPixelForValue(x), context.measureText(node.id).width];
+          const fits = left + 8 + width < chart.chartArea.right;
+          context.fillText(node.id, fits ? left + 8 : left - 8 - width, chart.scales.y.getPixelForValue(y) - 6);
         }
       }),
     };
@@ -210,8 +214,10 @@ class MapView {
   listWorst(marks) {
     const rows = marks.filter(({ node, error }) => node.flags || error !== undefined)
       .sort((a, b) => Boolean(b.node.flags) - Boolean(a.node.flags) || (b.error ?? 0) - (a.error ?? 0))
-      .slice(0, 6).map(({ node, error }) => [node.id, figure(error, 3), node.flags]);
-    this.worst.replaceChildren(rows.length > 0 ? table(["sensor", "error", "flags"], rows, (i) => i === 1) : "");
+      .slice(0, 8).map(({ node, error }) => [node.id, figure(error, 3), node.flags]);
+    const filled = [true, marks.some(({ error }) => error !== undefined), marks.some(({ node }) => node.flags)];
+    const kept = (cells) => cells.filter((_, i) => filled[i]);
+    this.worst.replaceChildren(rows.length > 0 ? table(kept(["sensor", "error", "flags"]), rows.map(kept), () => false) : "");
   }
 
   showFrame() {

@@ -172,7 +172,7 @@ function showSweep(data, withCharts) {
     showBands(data, figures);
     if (freeKeys(data).length > 1) showHeatMap(data, figures);
     const banded = figures.filter(({ name }) => data.cells.some((cell) => cell.bands[name]));
-    if (banded.length > 0) showCourses(data, banded);
+    if (banded.length > 0) showCourses(data, banded.reverse());
   }
   showDetails(data, []);
 }

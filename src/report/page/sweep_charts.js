@@ -40,7 +40,7 @@ const spreadMarks = {
   beforeDatasetsDraw: (chart) => withinPlot(chart, (context) => {
     const { x, y } = chart.scales;
     const pixel = (point, end) =>
-      [x.getPixelForValue(point.x), y.getPixelForValue(Math.min(Math.max(point[end] ?? y.max, y.min), y.max))];
+      [x.getPixelForValue(point.x), Math.max(-1e4, y.getPixelForValue(Math.max(point[end] ?? y.max, y.min)))];
     for (const { data, showLine, borderColor } of chart.data.datasets) {
       const points = data.filter((point) => point.y !== null);
       if (showLine && points.length > 1) {
@@ -74,7 +74,7 @@ function figureScale(shown, points) {
     spread.filter((value, i) => value !== null && (all || cell.diverged <= (cell.runs - 1) * (3 - i) / 4)));
   const sound = valuesOf(!shown.log);
   const [low, high] = extent(sound.length > 0 ? sound : valuesOf(true));
-  if (!shown.log) return { ...linearScale("", 0, undefined, compact), suggestedMax: 1.03 * high };
+  if (!shown.log) return linearScale("", 0, high > 0 ? 1.06 * high : 1, compact);
   const clipped = points.some(({ y }) => y > high);
   if (low > 0 && high >= low) return magnitudeScale(low, clipped ? Math.max(1.5 * high, 2.6 * low) : high);
   return linearScale("", undefined, clipped ? high + 0.1 * Math.abs(high) : undefined);

@@ -92,8 +92,13 @@ function definitions(pairs, kind) {
     element("div", {}, element("dt", {}, name), element("dd", {}, value))));
 }
 
-/** @param {Method} method @returns {HTMLElement} */
-function verdictRow({ verdict, pen }) {
+/** Sets what stands between backticks as code. @param {string} text @returns {Content[]} */
+function withCode(text) {
+  return text.split(/`([\w. -]+)`/).map((part, i) => (i % 2 === 1 ? element("code", {}, part) : part));
+}
+
+/** @param {Method} method @param {boolean} open whether its remarks start unfolded @returns {HTMLElement} */
+function verdictRow({ verdict, pen }, open) {
   const { sent, dropped } = verdict.messages;
   const reason = verdict.reason.charAt(0).toUpperCase() + verdict.reason.slice(1);
   const figures = [
@@ -108,15 +113,16 @@ function verdictRow({ verdict, pen }) {
     element("div.who", {}, element("h3", {}, penSwatch(pen), verdict.name), statusBadge(verdict.status)),
     definitions(figures, "figures"),
     element("div.why", {},
-      element("p", {}, reason.replace(/\.?$/, ".")),
+      element("p", {}, withCode(reason.replace(/\.?$/, "."))),
       verdict.expect && verdict.expect !== verdict.status &&
-        element("p.alert", {}, `The scenario expects another status: ${verdict.expect}.`),
-      verdict.remarks.map((remark) => element("p.remark", {}, remark))));
+        element("p.alert", {}, `The scenario expects another status: ${verdict.expect}.`)),
+    verdict.remarks.length > 0 &&
+      element("details.remarks", { open }, element("summary", {}, withCode(verdict.remarks.join(" ")))));
 }
 
 /** @param {Method[]} methods */
 function showVerdicts(methods) {
   section("verdicts", "Verdicts", methods.length > 0
-    ? element("div.card", {}, methods.map(verdictRow))
-    : note("No round has ended yet. Run `adlm report` on this folder again later."));
+    ? element("div.card", {}, methods.map((method) => verdictRow(method, methods.length < 3)))
+    : element("p", {}, withCode("No round has ended yet. Run `adlm report` on this folder again later.")));
 }
