@@ -5,8 +5,8 @@ cmake_policy(VERSION 3.22)
 
 set(page ${CMAKE_CURRENT_LIST_DIR}/page)
 # They share one scope, in this order.
-set(scripts types.js format.js dom.js axes.js charts.js verdicts.js curves.js map.js tables.js
-            sweep_charts.js sweep.js main.js)
+set(scripts types.js format.js dom.js axes.js charts.js verdicts.js curves.js map_scales.js map.js
+            tables.js sweep_charts.js sweep.js main.js)
 list(TRANSFORM scripts PREPEND ${page}/)
 
 if(CMAKE_SCRIPT_MODE_FILE)

@@ -43,7 +43,8 @@ std::string count_text(double count) {
 }
 
 std::string figure_text(double value) {
-  return value >= 999.5 && value < 1e6 ? fmt::format("{:.0f}", value) : fmt::format("{:.3g}", value);
+  return value >= 999.5 && value < 1e6 ? fmt::format("{:.0f}", value)
+                                       : fmt::format("{:.3g}", value);
 }
 
 }  // namespace

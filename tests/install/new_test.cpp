@@ -5,7 +5,7 @@
 using namespace adlm::test;
 
 TEST_CASE("each scenario that `adlm new` writes converges as it is") {
-  for (const std::string kind : {"localization"}) {
+  for (const std::string kind : {"localization", "consensus", "two-block"}) {
     CAPTURE(kind);
     const Scratch scratch;
     REQUIRE(invoke({"new", scratch / "s.toml", "--kind", kind}).code == 0);

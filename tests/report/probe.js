@@ -9,9 +9,14 @@ function check(holds, what) {
 }
 
 function csvRows(file) {
-  const [header, ...rows] = files[file].trim().split("\n").map((line) =>
-    [...`${line},`.matchAll(/("(?:[^"]|"")*"|[^,]*),/g)].map(([, cell]) =>
-      cell.replace(/^"(.*)"$/, "$1").replaceAll('""', '"')));
+  const [header, ...rows] = files[file]
+    .trim()
+    .split("\n")
+    .map((line) =>
+      [...`${line},`.matchAll(/("(?:[^"]|"")*"|[^,]*),/g)].map(([, cell]) =>
+        cell.replace(/^"(.*)"$/, "$1").replaceAll('""', '"'),
+      ),
+    );
   return rows.map((cells) => Object.fromEntries(header.map((column, i) => [column, cells[i]])));
 }
 
@@ -28,17 +33,27 @@ function probeCurves() {
   const methods = [...new Set(rows.map((row) => row.method))];
   ["round", "time_s", "sent"].forEach((axis, index) => {
     press("axis", index);
-    for (const column of ["consensus", "stationarity", "dual_change", "objective", "rmse", "sent"]) {
+    for (const column of [
+      "consensus",
+      "stationarity",
+      "dual_change",
+      "objective",
+      "rmse",
+      "sent",
+    ]) {
       if (!rows.some((row) => Number(row[column]))) continue;
       const chart = chartNamed(column);
       const log = chart.scales.y.type === "logarithmic";
       if (column === "stationarity") check(log, "the gradient is on a log axis");
       for (const method of methods) {
-        const expected = rows.filter((row) => row.method === method)
+        const expected = rows
+          .filter((row) => row.method === method)
           .map((row) => [Number(row[axis]), Number(row[column])]);
         const drawn = chart.data.datasets.find((dataset) => dataset.label === method).data;
-        check(String(drawn.map(({ x, y }) => [x, y ?? 0])) === String(expected),
-          `${column} of ${method} against ${axis}`);
+        check(
+          String(drawn.map(({ x, y }) => [x, y ?? 0])) === String(expected),
+          `${column} of ${method} against ${axis}`,
+        );
       }
       check(chart.scales.x.max === Math.max(...rows.map((row) => row[axis])), `the ${axis} axis`);
     }
@@ -61,29 +76,46 @@ function probeMap() {
   for (const index of [0, 3, rounds.length - 1]) {
     slider.value = index;
     slider.dispatchEvent(new Event("input"));
-    const marks = chartNamed("map").data.datasets.slice(0, 3).flatMap((dataset) => dataset.data);
+    const marks = chartNamed("map")
+      .data.datasets.slice(0, 3)
+      .flatMap((dataset) => dataset.data);
     const allowed = index === rounds.length - 1 ? 0 : 1e-3;
     for (const row of rows.filter((one) => one.method === method && one.round === rounds[index])) {
       const mark = marks.find(({ node }) => node.id === row.id);
-      check(Math.hypot(mark.x - row.x, mark.y - row[up]) <= allowed, `${row.id} in round ${row.round}`);
+      check(
+        Math.hypot(mark.x - row.x, mark.y - row[up]) <= allowed,
+        `${row.id} in round ${row.round}`,
+      );
     }
     check(document.querySelector("#readout dd").textContent === rounds[index], "the round shown");
   }
   const { x, y } = chartNamed("map").scales;
-  check(Math.abs((x.max - x.min) / x.width / ((y.max - y.min) / y.height) - 1) < 0.02, "equal scales");
+  check(
+    Math.abs((x.max - x.min) / x.width / ((y.max - y.min) / y.height) - 1) < 0.02,
+    "equal scales",
+  );
   const flagged = csvRows("solution.csv").filter((row) => row.method === method && row.flags);
-  check(String(chartNamed("map").data.datasets[1].data.map(({ node }) => node.id)) ===
-    String(flagged.map((row) => row.id)), "the doubtful sensors");
+  check(
+    String(chartNamed("map").data.datasets[1].data.map(({ node }) => node.id)) ===
+      String(flagged.map((row) => row.id)),
+    "the doubtful sensors",
+  );
 }
 
 function probeRun() {
   const verdicts = [...document.querySelectorAll(".verdict")];
   JSON.parse(files["summary.json"]).runs.forEach(({ name, status, remarks }, i) => {
     check(verdicts[i].querySelector("h3").textContent === name, `the name ${name}`);
-    check([status, ...remarks].every((text) => verdicts[i].textContent.includes(text.replaceAll("`", ""))), `the verdict of ${name}`);
+    check(
+      [status, ...remarks].every((text) =>
+        verdicts[i].textContent.includes(text.replaceAll("`", "")),
+      ),
+      `the verdict of ${name}`,
+    );
   });
   const cells = [...document.querySelectorAll("td")].map((cell) => cell.textContent);
-  for (const row of csvRows("solution.csv")) check(cells.includes(row.id ?? row.variable), "a name in the solution");
+  for (const row of csvRows("solution.csv"))
+    check(cells.includes(row.id ?? row.variable), "a name in the solution");
   probeCurves();
   if ("frames.csv" in files) probeMap();
 }
@@ -92,16 +124,22 @@ function probeSweep() {
   const rows = csvRows("sweep_summary.csv");
   const [, across, down] = Object.keys(rows[0]);
   const methods = [...new Set(rows.map((row) => row.method))];
-  const columns = (name) => (name === "converged" ? ["share_low", "share", "share_high"]
-    : [`${name}_q1`, `${name}_median`, `${name}_q3`]);
+  const columns = (name) =>
+    name === "converged"
+      ? ["share_low", "share", "share_high"]
+      : [`${name}_q1`, `${name}_median`, `${name}_q3`];
   [...new Set(rows.map((row) => row[down]))].forEach((value, index) => {
     press("bands-at-2", index);
     for (const name of ["converged", "rounds", "time_s", "sent", "rmse"]) {
       for (const row of rows.filter((one) => one[down] === value)) {
-        const point = chartNamed(name).data.datasets.find((dataset) => dataset.label === row.method)
+        const point = chartNamed(name)
+          .data.datasets.find((dataset) => dataset.label === row.method)
           .data.find((one) => one.value === row[across]);
-        check(String([point.low, point.y, point.high]) === String(columns(name).map((column) => Number(row[column]))),
-          `${name} of ${row.method} at ${row[across]}, ${value}`);
+        check(
+          String([point.low, point.y, point.high]) ===
+            String(columns(name).map((column) => Number(row[column]))),
+          `${name} of ${row.method} at ${row[across]}, ${value}`,
+        );
       }
     }
   });
@@ -111,14 +149,19 @@ function probeSweep() {
   check(Math.abs(end.y / rows[0].objective_median - 1) < 1e-3, "a band ends at the last median");
   methods.forEach((method, index) => {
     press("heat-at-0", index);
-    check(String(chartNamed("heat").data.datasets[0].data.map(({ spread }) => spread[1])) ===
-      String(rows.filter((row) => row.method === method).map((row) => Number(row.share))), `the heat map of ${method}`);
+    check(
+      String(chartNamed("heat").data.datasets[0].data.map(({ spread }) => spread[1])) ===
+        String(rows.filter((row) => row.method === method).map((row) => Number(row.share))),
+      `the heat map of ${method}`,
+    );
   });
 }
 
 function probeSaving() {
   const saved = [];
-  HTMLAnchorElement.prototype.click = function () { saved.push(this.href); };
+  HTMLAnchorElement.prototype.click = function () {
+    saved.push(this.href);
+  };
   const chart = Object.values(Chart.instances)[0];
   const { width } = chart;
   chart.canvas.closest(".panel").querySelector(".save").click();
@@ -128,15 +171,23 @@ function probeSaving() {
 
 try {
   check(document.querySelector("section").id === "verdicts", "the page opens with the verdicts");
-  check(Object.values(Chart.instances).every((chart) => inkedPixels(chart) > 1000), "every chart is drawn");
+  check(
+    Object.values(Chart.instances).every((chart) => inkedPixels(chart) > 1000),
+    "every chart is drawn",
+  );
   check(document.documentElement.scrollWidth <= window.innerWidth, "the page fits the window");
   probeSaving();
   if ("sweep_summary.csv" in files) probeSweep();
   else probeRun();
-  check(![...document.querySelectorAll("b")].some((bold) => bold.textContent.startsWith("x")), "a name became markup");
+  check(
+    ![...document.querySelectorAll("b")].some((bold) => bold.textContent.startsWith("x")),
+    "a name became markup",
+  );
   check(performance.getEntriesByType("resource").length === 0, "the page asks for nothing else");
 } catch (error) {
   failures.push(error.stack);
 }
 failures.push(...errors);
-document.documentElement.replaceChildren(failures.length > 0 ? `FAILED: ${failures.join("; ")}` : `PASSED ${checks} checks`);
+document.documentElement.replaceChildren(
+  failures.length > 0 ? `FAILED: ${failures.join("; ")}` : `PASSED ${checks} checks`,
+);

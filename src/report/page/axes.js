@@ -6,8 +6,10 @@ const gridLine = "#e9ecf1";
 
 /** @param {number[]} values @returns {[number, number]} */
 function extent(values) {
-  return values.reduce(([low, high], value) => [Math.min(low, value), Math.max(high, value)],
-    [Infinity, -Infinity]);
+  return values.reduce(
+    ([low, high], value) => [Math.min(low, value), Math.max(high, value)],
+    [Infinity, -Infinity],
+  );
 }
 
 /** @param {string} [title] @returns {Object} */
@@ -30,7 +32,7 @@ function plainScale(title) {
 function linearScale(title, low, high, label = (value) => figure(value, 7)) {
   const scale = plainScale(title);
   scale.ticks.callback = label;
-  return { ...scale, min: low, max: high };
+  return { ...scale, min: low, max: high, grace: "3%" };
 }
 
 /** @param {number} low @param {number} high @returns {number[]} */
@@ -57,7 +59,11 @@ function logScale(title, low, high, label) {
   const ticks = logTicks(low, high);
   const powers = high / low > 160 && (low < 1e-3 || high >= 1e4);
   label ??= powers ? (value) => `10${superscript(Math.round(Math.log10(value)))}` : figure;
-  return tickedScale({ ...plainScale(title), type: "logarithmic", min: low, max: high }, ticks, label);
+  return tickedScale(
+    { ...plainScale(title), type: "logarithmic", min: low, max: high },
+    ticks,
+    label,
+  );
 }
 
 /**
@@ -70,7 +76,9 @@ function tickedScale(scale, ticks, label) {
   return {
     ...scale,
     ticks: { maxRotation: 0, callback: (value) => label(value) },
-    afterBuildTicks: (built) => { built.ticks = ticks.map((value) => ({ value })); },
+    afterBuildTicks: (built) => {
+      built.ticks = ticks.map((value) => ({ value }));
+    },
   };
 }
 

@@ -56,9 +56,15 @@ function withinPlot(chart, draw) {
 function saveChart(chart, name, caption) {
   const { title, legend } = chart.options.plugins;
   const size = [chart.width, chart.height];
-  Object.assign(title, { display: true, text: [caption.title, [caption.subtitle, caption.where].filter(Boolean).join("; ")], color: ink });
+  Object.assign(title, {
+    display: true,
+    text: [caption.title, [caption.subtitle, caption.where].filter(Boolean).join("; ")],
+    color: ink,
+  });
   legend.display = chart.data.datasets.some((dataset) => dataset.label);
-  chart.resize(800, 560);
+  legend.labels.usePointStyle = !chart.data.datasets[0]?.showLine;
+  legend.labels.boxHeight = legend.labels.usePointStyle ? 8 : 0;
+  chart.resize(720, 500);
   chart.update();
   const picture = element("canvas", { width: chart.canvas.width, height: chart.canvas.height });
   const context = picture.getContext("2d");
@@ -79,9 +85,14 @@ class Panel {
     this.heading = element("figcaption");
     this.remark = note("");
     const onclick = () => saveChart(this.chart, name, this.caption);
-    this.frame = element("figure.panel", {}, this.heading,
+    this.frame = element(
+      "figure.panel",
+      {},
+      this.heading,
       element("button.save", { type: "button", title: "Save as a PNG file", onclick }, "Save"),
-      element("div.plot", {}, this.canvas), this.remark);
+      element("div.plot", {}, this.canvas),
+      this.remark,
+    );
     parent.append(this.frame);
   }
 
@@ -96,7 +107,10 @@ class Panel {
    */
   show(caption, { datasets, scales, tooltip, plugins = [], notes = [] }) {
     this.caption = caption;
-    this.heading.replaceChildren(element("b", {}, caption.title), element("span", {}, caption.subtitle));
+    this.heading.replaceChildren(
+      element("b", {}, caption.title),
+      element("span", {}, caption.subtitle),
+    );
     this.canvas.ariaLabel = `${caption.title}: ${caption.subtitle}`;
     this.remark.textContent = notes.join(" ");
     this.chart?.destroy();
@@ -114,7 +128,7 @@ class Panel {
           legend: {
             display: false,
             position: "bottom",
-            labels: { boxHeight: 2, filter: (item) => Boolean(item.text) && !item.hidden },
+            labels: { filter: (item) => Boolean(item.text) && !item.hidden },
           },
           tooltip: { displayColors: false, backgroundColor: ink, callbacks: tooltip },
         },
@@ -130,7 +144,8 @@ function lineOf(label, pen, data) {
     data,
     showLine: true,
     borderColor: pen.color,
-    backgroundColor: pen.color,
+    backgroundColor: "transparent",
+    pointBackgroundColor: pen.color,
     borderDash: pen.dash,
     borderWidth: 1.8,
     borderJoinStyle: "round",

@@ -8,7 +8,11 @@
 /** @type {Metric[]} */
 const convergenceMetrics = [
   { column: "consensus", title: "Consensus", subtitle: "largest gap between a copy and its owner" },
-  { column: "stationarity", title: "Gradient", subtitle: "stationarity: largest first-order residual" },
+  {
+    column: "stationarity",
+    title: "Gradient",
+    subtitle: "stationarity: largest first-order residual",
+  },
   { column: "dual_change", title: "Duals", subtitle: "largest change in a round" },
   { column: "objective", title: "Objective", subtitle: "at the owners' values" },
   { column: "rmse", title: "RMSE", subtitle: "distance from the true positions" },
@@ -19,10 +23,32 @@ const convergenceMetrics = [
 const networkMetrics = [
   { column: "sent", title: "Traffic", subtitle: "packets sent so far", linear: true },
   { column: "bytes", title: "Bytes", subtitle: "sent so far", linear: true },
-  { column: "dropped", title: "Dropped", subtitle: "% of the packets sent so far", linear: true, per: "sent" },
-  { column: "late", title: "Late", subtitle: "% of the packets sent so far", linear: true, per: "sent" },
-  { column: "staleness_mean_s", title: "Mean staleness", subtitle: "age of the values used, in seconds", linear: true },
-  { column: "staleness_max_s", title: "Worst staleness", subtitle: "age of the oldest value used, in seconds", linear: true },
+  {
+    column: "dropped",
+    title: "Dropped",
+    subtitle: "% of the packets sent so far",
+    linear: true,
+    per: "sent",
+  },
+  {
+    column: "late",
+    title: "Late",
+    subtitle: "% of the packets sent so far",
+    linear: true,
+    per: "sent",
+  },
+  {
+    column: "staleness_mean_s",
+    title: "Mean staleness",
+    subtitle: "age of the values used, in seconds",
+    linear: true,
+  },
+  {
+    column: "staleness_max_s",
+    title: "Worst staleness",
+    subtitle: "age of the oldest value used, in seconds",
+    linear: true,
+  },
 ];
 
 const horizontalAxes = [
@@ -34,7 +60,7 @@ const horizontalAxes = [
 /** @param {Method} method @param {Metric} metric @returns {Array<?number>} */
 function valuesOf({ curve }, { column, per }) {
   const values = curve.columns[column];
-  return per ? values.map((value, i) => 100 * value / curve.columns[per][i] || 0) : values;
+  return per ? values.map((value, i) => (100 * value) / curve.columns[per][i] || 0) : values;
 }
 
 /**
@@ -45,7 +71,8 @@ function valuesOf({ curve }, { column, per }) {
  */
 function ceilingOf(methods, metric) {
   const peak = (method) => extent(valuesOf(method, metric).map(Math.abs))[1];
-  const blewUp = (method) => method.verdict.status === "diverged" ||
+  const blewUp = (method) =>
+    method.verdict.status === "diverged" ||
     method.curve.columns.stationarity.at(-1) > 1e9 * method.curve.columns.stationarity[0];
   const sound = Math.max(0, ...methods.filter((method) => !blewUp(method)).map(peak));
   return sound > 0 && !metric.linear ? 3 * sound : Infinity;
@@ -55,36 +82,61 @@ function ceilingOf(methods, metric) {
 function toleranceLine(tolerance) {
   return {
     id: "tolerance",
-    beforeDatasetsDraw: (chart) => withinPlot(chart, (context) => {
-      const { left, right } = chart.chartArea;
-      const y = chart.scales.y.getPixelForValue(tolerance);
-      stroke(context, [[left, y], [right, y]], faint, 1, [3, 3]);
-      context.fillStyle = faint;
-      context.fillText("tolerance", left + 4, y - 4);
-    }),
+    beforeDatasetsDraw: (chart) =>
+      withinPlot(chart, (context) => {
+        const { left, right } = chart.chartArea;
+        const y = chart.scales.y.getPixelForValue(tolerance);
+        stroke(
+          context,
+          [
+            [left, y],
+            [right, y],
+          ],
+          faint,
+          1,
+          [3, 3],
+        );
+        context.fillStyle = faint;
+        context.fillText("tolerance", left + 4, y - 4);
+      }),
   };
 }
 
-/** Shades each event's span, and numbers it as the list does. @param {RunEvent[]} events @returns {Object} */
+/**
+ * Shades each event's span, and numbers it as the list does.
+ * @param {RunEvent[]} events
+ * @returns {Object}
+ */
 function eventMarks(events) {
   return {
     id: "events",
-    beforeDatasetsDraw: (chart) => withinPlot(chart, (context) => {
-      const { top, bottom, height } = chart.chartArea;
-      const pixel = (time) => chart.scales.x.getPixelForValue(Math.max(time, chart.scales.x.min));
-      events.forEach((event, i) => {
-        const x = pixel(event.at_s);
-        context.fillStyle = "rgba(91, 102, 118, 0.12)";
-        if (event.until_s !== null) context.fillRect(x, top, pixel(event.until_s) - x, height);
-        stroke(context, [[x, top], [x, bottom]], faint);
-        context.fillStyle = ink;
-        context.fillText(String(i + 1), x + 3, top + 11 + 12 * (i % 3));
-      });
-    }),
+    beforeDatasetsDraw: (chart) =>
+      withinPlot(chart, (context) => {
+        const { top, bottom, height } = chart.chartArea;
+        const pixel = (time) => chart.scales.x.getPixelForValue(Math.max(time, chart.scales.x.min));
+        events.forEach((event, i) => {
+          const x = pixel(event.at_s);
+          context.fillStyle = "rgba(91, 102, 118, 0.12)";
+          if (event.until_s !== null) context.fillRect(x, top, pixel(event.until_s) - x, height);
+          stroke(
+            context,
+            [
+              [x, top],
+              [x, bottom],
+            ],
+            faint,
+          );
+          context.fillStyle = ink;
+          context.fillText(String(i + 1), x + 3, top + 11 + 12 * (i % 3));
+        });
+      }),
   };
 }
 
-/** Puts a cross where each diverged run ends, or leaves the chart. @type {Object} */
+/**
+ * Puts a cross where each diverged run ends, or leaves the chart.
+ * @type {Object}
+ */
 const divergenceMarks = {
   id: "divergence",
   afterDatasetsDraw(chart) {
@@ -96,7 +148,16 @@ const divergenceMarks = {
       if (!end) continue;
       const x = across.getPixelForValue(end.x);
       const y = up.getPixelForValue(Math.max(Math.min(end.y, up.max), up.min));
-      for (const side of [-5, 5]) stroke(chart.ctx, [[x - 5, y - side], [x + 5, y + side]], borderColor, 2.5);
+      for (const side of [-5, 5])
+        stroke(
+          chart.ctx,
+          [
+            [x - 5, y - side],
+            [x + 5, y + side],
+          ],
+          borderColor,
+          2.5,
+        );
     }
     chart.ctx.restore();
   },
@@ -115,7 +176,10 @@ class CurveCharts {
 
     const thinned = methods.some(({ curve }) => curve.rows > curve.columns.round.length);
     const around = element("div");
-    around.append(section("convergence", "Convergence"), section("network", "Traffic and staleness"));
+    around.append(
+      section("convergence", "Convergence"),
+      section("network", "Traffic and staleness"),
+    );
     document.getElementById("page").append(around);
     const [convergence, network] = around.children;
     // Outside both sections, so that it stays in view through both.
@@ -124,40 +188,94 @@ class CurveCharts {
     if (data.events.length > 0) convergence.append(this.eventList());
     this.addPanels(convergence, convergenceMetrics);
     if (thinned) {
-      convergence.append(note("A long run is thinned to the extremes of each stretch of rounds. " +
-        "convergence.csv has every row."));
+      convergence.append(
+        note(
+          "A long run is thinned to the extremes of each stretch of rounds. " +
+            "convergence.csv has every row.",
+        ),
+      );
     }
     this.addPanels(network, networkMetrics);
-    if (methods.length > 1) network.append(note("Methods that send alike meet the same faults, so their lines may coincide."));
+    if (methods.length > 1)
+      network.append(
+        note("Methods that send alike meet the same faults, so their lines may coincide."),
+      );
     this.draw();
   }
 
   /** @returns {HTMLElement} */
   toolbar() {
-    const redraw = (change) => (value) => { change(value); this.draw(); };
-    const toggles = this.methods.map((method) => element("label", { title: "Show or hide" },
-      element("input", {
-        type: "checkbox", checked: true, onchange: redraw((event) => { method.shown = event.target.checked; }),
-      }),
-      element("span", {}, penSwatch(method.pen), method.verdict.name)));
-    return element("div.toolbar.sticky", {},
-      choice("axis", "Against", horizontalAxes.map((axis) => axis.name), horizontalAxes.indexOf(this.axis),
-        redraw((i) => { this.axis = horizontalAxes[i]; })),
-      choice("spacing", "Spacing", ["Linear", "Log"], 0, redraw((i) => { this.logarithmic = i === 1; })),
-      element("div.legend", {}, toggles));
+    const redraw = (change) => (value) => {
+      change(value);
+      this.draw();
+    };
+    const toggles = this.methods.map((method) =>
+      element(
+        "label",
+        { title: "Show or hide" },
+        element("input", {
+          type: "checkbox",
+          checked: true,
+          onchange: redraw((event) => {
+            method.shown = event.target.checked;
+          }),
+        }),
+        element("span", {}, penSwatch(method.pen), method.verdict.name),
+      ),
+    );
+    return element(
+      "div.toolbar.sticky",
+      {},
+      choice(
+        "axis",
+        "Against",
+        horizontalAxes.map((axis) => axis.name),
+        horizontalAxes.indexOf(this.axis),
+        redraw((i) => {
+          this.axis = horizontalAxes[i];
+        }),
+      ),
+      choice(
+        "spacing",
+        "Spacing",
+        ["Linear", "Log"],
+        0,
+        redraw((i) => {
+          this.logarithmic = i === 1;
+        }),
+      ),
+      element("div.legend", {}, toggles),
+    );
   }
 
   /** @returns {HTMLElement} */
   eventList() {
     const { events, event_count: count } = this.data;
-    const when = (event) => (event.until_s === null ? `from ${duration(event.at_s)}`
-      : `${duration(event.at_s)} to ${duration(event.until_s)}`);
-    return element("div.events", {},
-      element("span.label", {}, `Events on the time axis${count > events.length ? `, of ${whole(count)}` : ""}`),
-      element("ol", {}, events.map((event) => element("li", {}, element("b", {}, when(event)), ` ${event.what}`))));
+    const when = (event) =>
+      event.until_s === null
+        ? `from ${duration(event.at_s)}`
+        : `${duration(event.at_s)} to ${duration(event.until_s)}`;
+    return element(
+      "div.events",
+      {},
+      element(
+        "span.label",
+        {},
+        `Events on the time axis${count > events.length ? `, of ${whole(count)}` : ""}`,
+      ),
+      element(
+        "ol",
+        {},
+        events.map((event) => element("li", {}, element("b", {}, when(event)), ` ${event.what}`)),
+      ),
+    );
   }
 
-  /** A fault that never happened gets a word instead. @param {HTMLElement} parent @param {Metric[]} metrics */
+  /**
+   * A fault that never happened gets a word instead.
+   * @param {HTMLElement} parent
+   * @param {Metric[]} metrics
+   */
   addPanels(parent, metrics) {
     const grid = parent.appendChild(element("div.grid"));
     const zero = [];
@@ -167,18 +285,29 @@ class CurveCharts {
       if (drawn) this.panels.push({ metric, panel: new Panel(grid, metric.column) });
       else if (values.includes(0)) zero.push(metric.title.toLowerCase());
     }
-    if (zero.length > 0) parent.append(note(`Zero in every round, and so not drawn: ${zero.join(", ")}.`));
+    if (zero.length > 0)
+      parent.append(note(`Zero in every round, and so not drawn: ${zero.join(", ")}.`));
   }
 
   draw() {
     const shown = this.methods.filter((method) => method.shown);
-    const [first, last] = extent(shown.flatMap(({ curve }) => curve.columns[this.axis.column]).filter(Boolean));
-    const across = () => (this.logarithmic && last > first ? logScale(this.axis.title, first, last, compact)
-      : linearScale(this.axis.title, 0, last > 0 ? last : 1, compact));
-    for (const { metric, panel } of this.panels) panel.show(metric, this.drawing(metric, shown, across()));
+    const [first, last] = extent(
+      shown.flatMap(({ curve }) => curve.columns[this.axis.column]).filter(Boolean),
+    );
+    const across = () =>
+      this.logarithmic && last > first
+        ? logScale(this.axis.title, first, last, compact)
+        : linearScale(this.axis.title, 0, last > 0 ? last : 1, compact);
+    for (const { metric, panel } of this.panels)
+      panel.show(metric, this.drawing(metric, shown, across()));
   }
 
-  /** @param {Metric} metric @param {Method[]} shown @param {Object} across a scale @returns {Object} */
+  /**
+   * @param {Metric} metric
+   * @param {Method[]} shown
+   * @param {Object} across a scale
+   * @returns {Object}
+   */
   drawing(metric, shown, across) {
     const values = shown.flatMap((method) => valuesOf(method, metric)).filter(Boolean);
     const tolerance = this.data.tolerances[metric.column];
@@ -186,23 +315,40 @@ class CurveCharts {
     const ceiling = ceilingOf(shown, metric);
     const high = Math.min(peak, ceiling);
     const linear = metric.linear || !(low > 0 && high >= low);
-    const up = metric.linear ? linearScale("", 0, undefined, compact)
-      : linear ? linearScale("", low < -ceiling ? -ceiling : undefined, peak > high ? high : undefined)
+    const up = metric.linear
+      ? linearScale("", 0, undefined, compact)
+      : linear
+        ? linearScale("", low < -ceiling ? -ceiling : undefined, peak > high ? high : undefined)
         : magnitudeScale(low, high);
 
     const datasets = shown.map((method) => {
       const { columns } = method.curve;
-      const points = valuesOf(method, metric).map((y, i) =>
-        ({ x: columns[this.axis.column][i], y: linear || y > 0 ? y : null, round: columns.round[i] }));
-      const diverged = method.verdict.status === "diverged" && !metric.linear && metric.column !== "rho";
+      const points = valuesOf(method, metric).map((y, i) => ({
+        x: columns[this.axis.column][i],
+        y: linear || y > 0 ? y : null,
+        round: columns.round[i],
+      }));
+      const diverged =
+        method.verdict.status === "diverged" && !metric.linear && metric.column !== "rho";
       return { ...lineOf(method.verdict.name, method.pen, points), diverged };
     });
-    const namesOf = (test) => datasets.filter(test).map((dataset) => dataset.label).join(", ");
+    const namesOf = (test) =>
+      datasets
+        .filter(test)
+        .map((dataset) => dataset.label)
+        .join(", ");
     const notes = [
       [namesOf(({ data }) => data.every((point) => !point.y)), "Zero throughout"],
       [namesOf(({ data, diverged }) => diverged && data.some((point) => point.y)), "✕ Diverged"],
-      [namesOf(({ data, diverged }) => !diverged && data.some((point) => Math.abs(point.y) > ceiling)), "Off the chart"],
-    ].filter(([names]) => names).map(([names, what]) => `${what}: ${names}.`);
+      [
+        namesOf(
+          ({ data, diverged }) => !diverged && data.some((point) => Math.abs(point.y) > ceiling),
+        ),
+        "Off the chart",
+      ],
+    ]
+      .filter(([names]) => names)
+      .map(([names, what]) => `${what}: ${names}.`);
 
     const plugins = [divergenceMarks];
     if (tolerance > 0) plugins.push(toleranceLine(tolerance));

@@ -40,15 +40,27 @@ function section(id, title, ...children) {
 function choice(name, label, options, chosen, onChoice) {
   const caption = element("span.label", {}, label);
   if (options.length > 5 || options.join("").length > 36) {
-    const menu = element("select", { name, onchange: () => onChoice(menu.selectedIndex) },
-      options.map((text, i) => element("option", { selected: i === chosen }, text)));
+    const menu = element(
+      "select",
+      { name, onchange: () => onChoice(menu.selectedIndex) },
+      options.map((text, i) => element("option", { selected: i === chosen }, text)),
+    );
     return element("label.control", {}, caption, menu);
   }
-  const buttons = options.map((text, i) => element("label", {},
-    element("input", { type: "radio", name, checked: i === chosen, onchange: () => onChoice(i) }),
-    element("span", {}, text)));
-  return element("div.control", { role: "radiogroup", ariaLabel: label }, caption,
-    element("div.switch", {}, buttons));
+  const buttons = options.map((text, i) =>
+    element(
+      "label",
+      {},
+      element("input", { type: "radio", name, checked: i === chosen, onchange: () => onChoice(i) }),
+      element("span", {}, text),
+    ),
+  );
+  return element(
+    "div.control",
+    { role: "radiogroup", ariaLabel: label },
+    caption,
+    element("div.switch", {}, buttons),
+  );
 }
 
 /**
@@ -66,7 +78,18 @@ function swatch(draw) {
 
 /** @param {Pen} pen @returns {HTMLElement} */
 function penSwatch(pen) {
-  return swatch((context) => stroke(context, [[0, 7], [30, 7]], pen.color, 2.5, pen.dash));
+  return swatch((context) =>
+    stroke(
+      context,
+      [
+        [0, 7],
+        [30, 7],
+      ],
+      pen.color,
+      2.5,
+      pen.dash,
+    ),
+  );
 }
 
 /**
@@ -90,9 +113,24 @@ function stroke(context, points, color, width = 1, dash = []) {
  * @returns {HTMLElement}
  */
 function table(header, rows, isFigure) {
-  const row = (tag, cells) => element("tr", {},
-    cells.map((cell, i) => element(isFigure(i) ? `${tag}.figure` : tag, {}, cell)));
-  return element("div.scroll", { tabIndex: 0 }, element("table", {},
-    element("thead", {}, row("th", header)),
-    element("tbody", {}, rows.map((cells) => row("td", cells)))));
+  const row = (tag, cells) =>
+    element(
+      "tr",
+      {},
+      cells.map((cell, i) => element(isFigure(i) ? `${tag}.figure` : tag, {}, cell)),
+    );
+  return element(
+    "div.scroll",
+    { tabIndex: 0 },
+    element(
+      "table",
+      {},
+      element("thead", {}, row("th", header)),
+      element(
+        "tbody",
+        {},
+        rows.map((cells) => row("td", cells)),
+      ),
+    ),
+  );
 }

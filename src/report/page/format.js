@@ -12,7 +12,10 @@ function figure(value, digits = 4) {
   if (size === 0 || (size >= 1e-3 && size < 10 ** Math.max(digits, 6))) {
     return String(Number(value.toPrecision(digits))).replace("-", "−");
   }
-  const [mantissa, power] = value.toExponential(digits - 1).split("e").map(Number);
+  const [mantissa, power] = value
+    .toExponential(digits - 1)
+    .split("e")
+    .map(Number);
   return `${mantissa === 1 ? "" : `${mantissa}×`.replace("-", "−")}10${superscript(power)}`;
 }
 
@@ -33,7 +36,11 @@ function duration(seconds) {
   return seconds >= 1 || seconds === 0 ? `${figure(seconds)} s` : `${figure(seconds * 1e3)} ms`;
 }
 
-/** Never rounds some to none, or most to all. @param {number} share @returns {string} */
+/**
+ * Never rounds some to none, or most to all.
+ * @param {number} share
+ * @returns {string}
+ */
 function percent(share) {
   if (share > 0 && share < 0.005) return "<1%";
   return share < 1 && share >= 0.995 ? ">99%" : `${Math.round(100 * share)}%`;
@@ -50,10 +57,23 @@ function counted(count, noun) {
  * @returns {number} NaN for a word
  */
 function quantity(text) {
-  const units = new Map(Object.entries({
-    "": 1, "%": 0.01, ns: 1e-9, us: 1e-6, µs: 1e-6, ms: 1e-3, s: 1, min: 60, h: 3600,
-    bit: 1, kbit: 1e3, mbit: 1e6, gbit: 1e9,
-  }));
+  const units = new Map(
+    Object.entries({
+      "": 1,
+      "%": 0.01,
+      ns: 1e-9,
+      us: 1e-6,
+      µs: 1e-6,
+      ms: 1e-3,
+      s: 1,
+      min: 60,
+      h: 3600,
+      bit: 1,
+      kbit: 1e3,
+      mbit: 1e6,
+      gbit: 1e9,
+    }),
+  );
   const [, number, unit] = /^"?([-+]?[\d.]+(?:e[-+]?\d+)?) *(.*?)"?$/i.exec(text) ?? [];
   return Number(number) * (units.get(unit?.toLowerCase()) ?? NaN);
 }

@@ -10,7 +10,8 @@ function showRun(data, withCharts) {
   if (charted.length > 0) new CurveCharts(data, charted);
   if (mapped.length > 0) new MapView(mapped, data.tables);
   showDetails(data, [
-    ...data.tables.filter((result) => result.total > 0)
+    ...data.tables
+      .filter((result) => result.total > 0)
       .map((result) => resultTable(result, result.file === "solution.csv" && mapped.length === 0)),
     data.runs.length > 0 && factTable(data.runs),
   ]);
@@ -22,8 +23,16 @@ function showPage(data) {
   if (data.kind === "sweep") showSweep(data, withCharts);
   else showRun(data, withCharts);
   if (!withCharts) {
-    document.getElementById("verdicts").append(element("p.alert", {},
-      "There are no charts, since adlm was built without Chart.js. Install libjs-chart.js and build again."));
+    document
+      .getElementById("verdicts")
+      .append(
+        element(
+          "p.alert",
+          {},
+          "There are no charts, since adlm was built without Chart.js. " +
+            "Install libjs-chart.js and build again.",
+        ),
+      );
   }
 }
 

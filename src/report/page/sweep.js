@@ -4,14 +4,43 @@ const quartiles = "median and quartiles";
 
 /** @type {Figure[]} */
 const sweepFigures = [
-  { name: "converged", title: "Converged", subtitle: "share and its 95% interval", format: percent },
+  {
+    name: "converged",
+    title: "Converged",
+    subtitle: "share and its 95% interval",
+    format: percent,
+  },
   { name: "rounds", title: "Rounds", subtitle: quartiles, format: whole },
   { name: "time_s", title: "Time (s)", subtitle: quartiles, format: (value) => figure(value, 3) },
   { name: "sent", title: "Packets", subtitle: quartiles, format: compact },
-  { name: "rmse", title: "RMSE", subtitle: quartiles, format: (value) => figure(value, 3), log: true },
-  { name: "objective", title: "Objective", subtitle: quartiles, format: (value) => figure(value, 3), log: true },
-  { name: "consensus", title: "Consensus", subtitle: quartiles, format: (value) => figure(value, 2), log: true },
-  { name: "stationarity", title: "Gradient", subtitle: quartiles, format: (value) => figure(value, 2), log: true },
+  {
+    name: "rmse",
+    title: "RMSE",
+    subtitle: quartiles,
+    format: (value) => figure(value, 3),
+    log: true,
+  },
+  {
+    name: "objective",
+    title: "Objective",
+    subtitle: quartiles,
+    format: (value) => figure(value, 3),
+    log: true,
+  },
+  {
+    name: "consensus",
+    title: "Consensus",
+    subtitle: quartiles,
+    format: (value) => figure(value, 2),
+    log: true,
+  },
+  {
+    name: "stationarity",
+    title: "Gradient",
+    subtitle: quartiles,
+    format: (value) => figure(value, 2),
+    log: true,
+  },
 ];
 
 /**
@@ -41,7 +70,9 @@ class Slicer {
     this.ranging = this.labels.map((label) => this.free.at(roles[label]));
     // The fixed keys start where most runs converge, since a plane of zeros shows nothing.
     const share = (cell) => cell.figures.converged[1];
-    this.fixed = [...data.cells.reduce((best, cell) => (share(cell) > share(best) ? cell : best)).at];
+    this.fixed = [
+      ...data.cells.reduce((best, cell) => (share(cell) > share(best) ? cell : best)).at,
+    ];
     this.controls = element("div.controls");
   }
 
@@ -58,24 +89,44 @@ class Slicer {
     // Where every key ranges, the last role has no choice left.
     const roles = this.labels.slice(0, this.free.length - 1);
     this.controls.replaceChildren(
-      ...roles.map((label, role) => choice(`${this.name}-${role}`, label, names,
-        this.free.indexOf(this.ranging[role]), (i) => this.range(role, this.free[i]))),
-      ...this.free.filter((k) => !this.ranging.includes(k)).map((k) =>
-        choice(`${this.name}-at-${k}`, `At ${keys[k].key}`, keys[k].values, this.fixed[k],
-          (i) => { this.fixed[k] = i; this.redraw(); })));
+      ...roles.map((label, role) =>
+        choice(`${this.name}-${role}`, label, names, this.free.indexOf(this.ranging[role]), (i) =>
+          this.range(role, this.free[i]),
+        ),
+      ),
+      ...this.free
+        .filter((k) => !this.ranging.includes(k))
+        .map((k) =>
+          choice(
+            `${this.name}-at-${k}`,
+            `At ${keys[k].key}`,
+            keys[k].values,
+            this.fixed[k],
+            (i) => {
+              this.fixed[k] = i;
+              this.redraw();
+            },
+          ),
+        ),
+    );
     this.redraw();
   }
 
   redraw() {
     const { keys, cells } = this.data;
     const [across, second] = this.ranging;
-    const inPlane = (cell) => this.free.every((k) => this.ranging.includes(k) || cell.at[k] === this.fixed[k]);
-    const plane = new Map(cells.filter(inPlane).map((cell) => [`${cell.at[across]},${cell.at[second] ?? 0}`, cell]));
+    const inPlane = (cell) =>
+      this.free.every((k) => this.ranging.includes(k) || cell.at[k] === this.fixed[k]);
+    const plane = new Map(
+      cells.filter(inPlane).map((cell) => [`${cell.at[across]},${cell.at[second] ?? 0}`, cell]),
+    );
     this.draw({
       across: keys[across],
       second: keys[second] ?? { key: "", values: [""] },
-      where: this.free.filter((k) => !this.ranging.includes(k))
-        .map((k) => `${keys[k].key} ${keys[k].values[this.fixed[k]]}`).join(", "),
+      where: this.free
+        .filter((k) => !this.ranging.includes(k))
+        .map((k) => `${keys[k].key} ${keys[k].values[this.fixed[k]]}`)
+        .join(", "),
       cell: (i, j) => plane.get(`${i},${j}`),
     });
   }
@@ -88,36 +139,73 @@ function showSettings(data, figures) {
     const [middle, range] = spread ? spreadText(kind, spread) : ["–", ""];
     return [element("b", {}, middle), element("small", {}, range.replace(" to ", "–"))];
   };
-  const bar = ([low, middle, high]) => element("span.bar", {},
-    element("i", { style: `width: ${100 * middle}%` }),
-    element("u", { style: `left: ${100 * low}%; right: ${100 - 100 * high}%` }));
-  const rows = data.cells.slice(0, 500).map((cell) => [
-    ...cell.at.map((value, k) => data.keys[k].values[value]),
-    whole(cell.runs),
-    [bar(cell.figures.converged), ...spreadCell(figures[0], cell.figures.converged)],
-    cell.others,
-    ...shown.map((kind) => spreadCell(kind, cell.figures[kind.name])),
-  ]);
-  const header = [...data.keys.map(({ key }) => key), "Runs", "Converged", "Not converged", ...shown.map(({ title }) => title)];
-  section("verdicts", "Verdicts",
-    data.done < data.planned && element("p.alert", {},
-      `Unfinished: ${whole(data.done)} of ${counted(data.planned, "run")} have ended. The same command resumes the sweep.`),
-    element("div.card.settings", {}, table(header, rows, () => false)),
-    note("The share comes with its 95% interval, and each median with its quartiles. Every run counts, " +
-      "at the round where it ended: one that diverged early has few rounds, and one that ran out has the whole budget."),
-    rows.length < data.setting_count && note(`The table has ${whole(rows.length)} of ${counted(data.setting_count, "setting")}, ` +
-      `and the charts ${whole(data.cells.length)}. sweep_summary.csv has them all.`));
+  const bar = ([low, middle, high]) =>
+    element(
+      "span.bar",
+      {},
+      element("i", { style: `width: ${100 * middle}%` }),
+      element("u", { style: `left: ${100 * low}%; right: ${100 - 100 * high}%` }),
+    );
+  const rows = data.cells
+    .slice(0, 500)
+    .map((cell) => [
+      ...cell.at.map((value, k) => data.keys[k].values[value]),
+      whole(cell.runs),
+      [bar(cell.figures.converged), ...spreadCell(figures[0], cell.figures.converged)],
+      cell.others,
+      ...shown.map((kind) => spreadCell(kind, cell.figures[kind.name])),
+    ]);
+  const header = [
+    ...data.keys.map(({ key }) => key),
+    "Runs",
+    "Converged",
+    "Not converged",
+    ...shown.map(({ title }) => title),
+  ];
+  section(
+    "verdicts",
+    "Verdicts",
+    data.done < data.planned &&
+      element(
+        "p.alert",
+        {},
+        `Unfinished: ${whole(data.done)} of ${counted(data.planned, "run")} have ended. ` +
+          "The same command resumes the sweep.",
+      ),
+    element(
+      "div.card.settings",
+      {},
+      table(header, rows, () => false),
+    ),
+    note(
+      "The share comes with its 95% interval, and each median with its quartiles. Every run counts, " +
+        "at the round where it ended: one that diverged early has few rounds, " +
+        "and one that ran out has the whole budget.",
+    ),
+    rows.length < data.setting_count &&
+      note(
+        `The table has ${whole(rows.length)} of ${counted(data.setting_count, "setting")}, ` +
+          `and the charts ${whole(data.cells.length)}. sweep_summary.csv has them all.`,
+      ),
+  );
 }
 
-/** A saved chart must say which plane it shows. @param {Figure} shown @param {Slice} slice @returns {Caption} */
+/**
+ * A saved chart must say which plane it shows.
+ * @param {Figure} shown
+ * @param {Slice} slice
+ * @returns {Caption}
+ */
 function captionOf({ title, subtitle }, { where }) {
   return { title, subtitle, where };
 }
 
 /** @param {Key} key @returns {HTMLElement[]} */
 function legendOf({ key, values }) {
-  return [element("span.label", {}, key),
-    ...values.filter(Boolean).map((value, j) => element("span", {}, penSwatch(penOf(j)), value))];
+  return [
+    element("span.label", {}, key),
+    ...values.filter(Boolean).map((value, j) => element("span", {}, penSwatch(penOf(j)), value)),
+  ];
 }
 
 /** @param {SweepData} data @param {Figure[]} figures */
@@ -126,10 +214,18 @@ function showBands(data, figures) {
   const grid = element("div.grid");
   const slicer = new Slicer(data, "bands", { Across: 0, Lines: -1 }, (slice) => {
     legend.replaceChildren(...legendOf(slice.second));
-    figures.forEach((shown, i) => panels[i].show(captionOf(shown, slice), bandDrawing(shown, slice)));
+    figures.forEach((shown, i) =>
+      panels[i].show(captionOf(shown, slice), bandDrawing(shown, slice)),
+    );
   });
-  section("bands", "How the runs ended", element("div.toolbar.sticky", {}, slicer.controls, legend), grid,
-    data.cells.some(mostlyDiverged) && note("✕ marks a setting where half or more of the runs diverged."));
+  section(
+    "bands",
+    "How the runs ended",
+    element("div.toolbar.sticky", {}, slicer.controls, legend),
+    grid,
+    data.cells.some(mostlyDiverged) &&
+      note("✕ marks a setting where half or more of the runs diverged."),
+  );
   const panels = figures.map((shown) => new Panel(grid, shown.name));
   slicer.refresh();
 }
@@ -140,10 +236,17 @@ function showCourses(data, figures) {
   const grid = element("div.grid");
   const slicer = new Slicer(data, "course", { Lines: -1 }, (slice) => {
     legend.replaceChildren(...legendOf(slice.across));
-    figures.forEach((shown, i) => panels[i].show(captionOf(shown, slice), courseDrawing(shown, slice)));
+    figures.forEach((shown, i) =>
+      panels[i].show(captionOf(shown, slice), courseDrawing(shown, slice)),
+    );
   });
-  section("course", "Round by round", element("div.toolbar.sticky", {}, slicer.controls, legend), grid,
-    note("A run that has ended keeps its last value."));
+  section(
+    "course",
+    "Round by round",
+    element("div.toolbar.sticky", {}, slicer.controls, legend),
+    grid,
+    note("A run that has ended keeps its last value."),
+  );
   const panels = figures.map((shown) => new Panel(grid, `course-${shown.name}`));
   slicer.refresh();
 }
@@ -151,22 +254,41 @@ function showCourses(data, figures) {
 /** @param {SweepData} data @param {Figure[]} figures */
 function showHeatMap(data, figures) {
   let shown = figures[0];
-  const slicer = new Slicer(data, "heat", { Across: 0, Down: 1 },
-    (slice) => panel.show(captionOf(shown, slice), heatDrawing(shown, slice)));
-  const menu = choice("heat-figure", "Colour", figures.map(({ title }) => title), 0,
-    (i) => { shown = figures[i]; slicer.redraw(); });
-  const panel = new Panel(section("heat", "Heat map", element("div.toolbar", {}, menu, slicer.controls)), "heat");
+  const slicer = new Slicer(data, "heat", { Across: 0, Down: 1 }, (slice) =>
+    panel.show(captionOf(shown, slice), heatDrawing(shown, slice)),
+  );
+  const menu = choice(
+    "heat-figure",
+    "Colour",
+    figures.map(({ title }) => title),
+    0,
+    (i) => {
+      shown = figures[i];
+      slicer.redraw();
+    },
+  );
+  const panel = new Panel(
+    section("heat", "Heat map", element("div.toolbar", {}, menu, slicer.controls)),
+    "heat",
+  );
   slicer.refresh();
 }
 
 /** @param {SweepData} data @param {boolean} withCharts */
 function showSweep(data, withCharts) {
   const varied = data.keys.slice(1);
-  const fixed = Object.entries(data.settings).filter(([name]) => name !== "seed" && !varied.some(({ key }) => key === name));
-  showHeader(data, "sweep", [counted(data.planned, "run"), counted(data.seeds, "seed"),
+  const fixed = Object.entries(data.settings).filter(
+    ([name]) => name !== "seed" && !varied.some(({ key }) => key === name),
+  );
+  showHeader(data, "sweep", [
+    counted(data.planned, "run"),
+    counted(data.seeds, "seed"),
     ...varied.map(({ key, values }) => `${key}: ${counted(values.length, "value")}`),
-    ...settingsInUse(Object.fromEntries(fixed))]);
-  const figures = sweepFigures.filter(({ name }, i) => i === 0 || data.cells.some((cell) => cell.figures[name]));
+    ...settingsInUse(Object.fromEntries(fixed)),
+  ]);
+  const figures = sweepFigures.filter(
+    ({ name }, i) => i === 0 || data.cells.some((cell) => cell.figures[name]),
+  );
   showSettings(data, figures);
   if (withCharts && data.cells.length > 0) {
     showBands(data, figures);

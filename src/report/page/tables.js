@@ -1,36 +1,74 @@
 // The end of the page: the first rows of the result tables, and the scenario.
 
-/** @param {string} title @param {boolean} open @param {...Content} children @returns {HTMLElement} */
+/**
+ * @param {string} title
+ * @param {boolean} open
+ * @param {...Content} children
+ * @returns {HTMLElement}
+ */
 function folded(title, open, ...children) {
   return element("details.card", { open }, element("summary", {}, title), children);
 }
 
 /** @param {Table} result @param {boolean} open @returns {HTMLElement} */
 function resultTable({ file, columns, total, rows }, open) {
-  const titles = { "solution.csv": "Solution", "outliers.csv": "Outlying ranges", "left_out.csv": "Left out" };
+  const titles = {
+    "solution.csv": "Solution",
+    "outliers.csv": "Outlying ranges",
+    "left_out.csv": "Left out",
+  };
   // An id may look like a number, and must not be rounded like one.
   const names = ["method", "id", "variable", "from", "to", "neighbour", "flags"];
-  const figures = columns.map((column, i) =>
-    !names.includes(column) && rows.every((row) => Number.isFinite(Number(row[i]))));
-  const cells = rows.map((row) => row.map((text, i) => (figures[i] && text ? figure(Number(text), 9) : text)));
+  const figures = columns.map(
+    (column, i) => !names.includes(column) && rows.every((row) => Number.isFinite(Number(row[i]))),
+  );
+  const cells = rows.map((row) =>
+    row.map((text, i) => (figures[i] && text ? figure(Number(text), 9) : text)),
+  );
   const order = columns.includes("flags") ? ", flagged ones first" : "";
-  return folded(`${titles[file]} (${counted(total, "row")})`, open,
+  return folded(
+    `${titles[file]} (${counted(total, "row")})`,
+    open,
     table(columns, cells, (i) => figures[i]),
-    rows.length < total && note(`These are ${whole(rows.length)} of the rows of ${file}${order}.`));
+    rows.length < total && note(`These are ${whole(rows.length)} of the rows of ${file}${order}.`),
+  );
 }
 
-/** Every other field of summary.json, with a column for each method. @param {Verdict[]} runs @returns {HTMLElement} */
+/**
+ * Every other field of summary.json, with a column for each method.
+ * @param {Verdict[]} runs
+ * @returns {HTMLElement}
+ */
 function factTable(runs) {
   const facts = runs.map((run) => new Map(factsOf(run)));
   const names = [...new Set(facts.flatMap((fields) => [...fields.keys()]))];
-  return folded("All figures and checks", false, table(["", ...runs.map((run) => run.name)],
-    names.map((name) => [name, ...facts.map((fields) => fields.get(name) ?? "–")]), (i) => i > 0));
+  return folded(
+    "All figures and checks",
+    false,
+    table(
+      ["", ...runs.map((run) => run.name)],
+      names.map((name) => [name, ...facts.map((fields) => fields.get(name) ?? "–")]),
+      (i) => i > 0,
+    ),
+  );
 }
 
 /** @param {Common} data @param {Content[]} parts */
 function showDetails(data, parts) {
-  section("details", "Details", ...parts,
-    data.scenario && folded("Scenario", false, element("pre", {}, data.scenario)));
-  document.getElementById("page").append(element("footer", {},
-    `Made by adlm ${data.version}. Times are simulated. The CSV files beside this page have every digit.`));
+  section(
+    "details",
+    "Details",
+    ...parts,
+    data.scenario && folded("Scenario", false, element("pre", {}, data.scenario)),
+  );
+  document
+    .getElementById("page")
+    .append(
+      element(
+        "footer",
+        {},
+        `Made by adlm ${data.version}. Times are simulated. ` +
+          "The CSV files beside this page have every digit.",
+      ),
+    );
 }

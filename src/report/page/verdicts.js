@@ -4,11 +4,20 @@
 function showHeader(data, kind, facts) {
   document.title = `adlm: ${data.problem}`;
   const [, title, rest = ""] = /^(.*?)(?:[;:] (.*))?$/s.exec(data.problem);
-  document.getElementById("page").append(element("header", {},
-    element("p.brand", {}, element("b", {}, "adlm"), kind),
-    element("h1", {}, title.charAt(0).toUpperCase() + title.slice(1)),
-    rest && element("p.lead", {}, rest),
-    element("ul.chips", {}, facts.map((fact) => element("li", {}, fact)))));
+  document.getElementById("page").append(
+    element(
+      "header",
+      {},
+      element("p.brand", {}, element("b", {}, "adlm"), kind),
+      element("h1", {}, title.charAt(0).toUpperCase() + title.slice(1)),
+      rest && element("p.lead", {}, rest),
+      element(
+        "ul.chips",
+        {},
+        facts.map((fact) => element("li", {}, fact)),
+      ),
+    ),
+  );
 }
 
 /**
@@ -39,21 +48,24 @@ function methodsOf(data) {
   const named = (items, name) =>
     items.find((item) => item.name === name) ?? items.find((item) => `'${item.name}` === name);
   const judged = data.runs.map((verdict) => named(data.curves, verdict.name));
-  const unfinished = data.curves.filter((curve) => !judged.includes(curve)).map((curve) => {
-    const last = (column) => curve.columns[column].at(-1);
-    return {
-      name: curve.name,
-      status: "unfinished",
-      reason: "The run is in progress, or was killed. At its last row: consensus " +
-        `${figure(last("consensus"), 2)}, stationarity ${figure(last("stationarity"), 2)}`,
-      rounds: last("round"),
-      time_s: last("time_s"),
-      objective: last("objective"),
-      rmse: last("rmse"),
-      messages: { sent: last("sent"), dropped: last("dropped") },
-      remarks: [],
-    };
-  });
+  const unfinished = data.curves
+    .filter((curve) => !judged.includes(curve))
+    .map((curve) => {
+      const last = (column) => curve.columns[column].at(-1);
+      return {
+        name: curve.name,
+        status: "unfinished",
+        reason:
+          "The run is in progress, or was killed. At its last row: consensus " +
+          `${figure(last("consensus"), 2)}, stationarity ${figure(last("stationarity"), 2)}`,
+        rounds: last("round"),
+        time_s: last("time_s"),
+        objective: last("objective"),
+        rmse: last("rmse"),
+        messages: { sent: last("sent"), dropped: last("dropped") },
+        remarks: [],
+      };
+    });
   return [...data.runs, ...unfinished].map((verdict, i) => ({
     verdict,
     curve: named(data.curves, verdict.name) ?? null,
@@ -63,10 +75,18 @@ function methodsOf(data) {
   }));
 }
 
-/** A sign as well as a colour. @param {string} status @returns {HTMLElement} */
+/**
+ * A sign as well as a colour.
+ * @param {string} status
+ * @returns {HTMLElement}
+ */
 function statusBadge(status) {
-  const [tone, sign] = status === "converged" ? ["good", "✓"]
-    : ["diverged", "failed", "stalled"].includes(status) ? ["bad", "✕"] : ["open", "…"];
+  const [tone, sign] =
+    status === "converged"
+      ? ["good", "✓"]
+      : ["diverged", "failed", "stalled"].includes(status)
+        ? ["bad", "✕"]
+        : ["open", "…"];
   return element(`span.badge.${tone}`, {}, `${sign} ${status}`);
 }
 
@@ -88,16 +108,31 @@ function factsOf(fields, prefix = "") {
 
 /** @param {string[][]} pairs @param {string} kind a class @returns {HTMLElement} */
 function definitions(pairs, kind) {
-  return element(`dl.${kind}`, {}, pairs.map(([name, value]) =>
-    element("div", {}, element("dt", {}, name), element("dd", {}, value))));
+  return element(
+    `dl.${kind}`,
+    {},
+    pairs.map(([name, value]) =>
+      element("div", {}, element("dt", {}, name), element("dd", {}, value)),
+    ),
+  );
 }
 
-/** Sets what stands between backticks as code. @param {string} text @returns {Content[]} */
+/**
+ * Sets what stands between backticks as code.
+ * @param {string} text
+ * @returns {Content[]}
+ */
 function withCode(text) {
-  return text.split(/`([\w. -]+)`/).map((part, i) => (i % 2 === 1 ? element("code", {}, part) : part));
+  return text
+    .split(/`([\w. -]+)`/)
+    .map((part, i) => (i % 2 === 1 ? element("code", {}, part) : part));
 }
 
-/** @param {Method} method @param {boolean} open whether its remarks start unfolded @returns {HTMLElement} */
+/**
+ * @param {Method} method
+ * @param {boolean} open whether its remarks start unfolded
+ * @returns {HTMLElement}
+ */
 function verdictRow({ verdict, pen }, open) {
   const { sent, dropped } = verdict.messages;
   const reason = verdict.reason.charAt(0).toUpperCase() + verdict.reason.slice(1);
@@ -107,22 +142,50 @@ function verdictRow({ verdict, pen }, open) {
     ["packets", compact(sent)],
     ["dropped", sent > 0 ? percent(dropped / sent) : "–"],
     ["objective", figure(verdict.objective)],
-    ["RMSE", figure(verdict.rmse, 3)],
+    ...(verdict.rmse === null ? [] : [["RMSE", figure(verdict.rmse, 3)]]),
   ];
-  return element("article.verdict", {},
-    element("div.who", {}, element("h3", {}, penSwatch(pen), verdict.name), statusBadge(verdict.status)),
+  return element(
+    "article.verdict",
+    {},
+    element(
+      "div.who",
+      {},
+      element("h3", {}, penSwatch(pen), verdict.name),
+      statusBadge(verdict.status),
+    ),
     definitions(figures, "figures"),
-    element("div.why", {},
+    element(
+      "div.why",
+      {},
       element("p", {}, withCode(reason.replace(/\.?$/, "."))),
-      verdict.expect && verdict.expect !== verdict.status &&
-        element("p.alert", {}, `The scenario expects another status: ${verdict.expect}.`)),
+      verdict.expect &&
+        verdict.expect !== verdict.status &&
+        element("p.alert", {}, `The scenario expects another status: ${verdict.expect}.`),
+    ),
     verdict.remarks.length > 0 &&
-      element("details.remarks", { open }, element("summary", {}, withCode(verdict.remarks.join(" ")))));
+      element(
+        "details.remarks",
+        { open },
+        element("summary", {}, withCode(verdict.remarks.join(" "))),
+      ),
+  );
 }
 
 /** @param {Method[]} methods */
 function showVerdicts(methods) {
-  section("verdicts", "Verdicts", methods.length > 0
-    ? element("div.card", {}, methods.map((method) => verdictRow(method, methods.length < 3)))
-    : element("p", {}, withCode("No round has ended yet. Run `adlm report` on this folder again later.")));
+  section(
+    "verdicts",
+    "Verdicts",
+    methods.length > 0
+      ? element(
+          "div.card",
+          {},
+          methods.map((method) => verdictRow(method, methods.length < 3)),
+        )
+      : element(
+          "p",
+          {},
+          withCode("No round has ended yet. Run `adlm report` on this folder again later."),
+        ),
+  );
 }
