@@ -53,7 +53,7 @@ bool ResultReader::next() {
   do {
     if (!read_record())
       return false;
-  } while (record_.empty());
+  } while (record_.find_first_not_of(", ") == std::string::npos);  // a spreadsheet's empty row
   split_record();
   if (cells_.size() != columns_.size())
     fail(fmt::format("the row has {} cells, and the header {}", cells_.size(), columns_.size()));

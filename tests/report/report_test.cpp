@@ -99,7 +99,7 @@ TEST_CASE("a folder that is not a result, or is damaged, is named with its line"
 TEST_CASE("a result's cells are read back as they were before they were written") {
   const Scratch scratch;
   adlm::ResultReader reader(scratch.write(
-      "t.csv", "\xEF\xBB\xBFone,two,three\r\n\"a,\"\"b\"\"\nc\",'=1,\r\n#,\"open,\n"));
+      "t.csv", "\xEF\xBB\xBFone,two,three\r\n,,\r\n\"a,\"\"b\"\"\nc\",'=1,\r\n#,\"open,\n"));
   CHECK(reader.need("one") == 0);
   REQUIRE(reader.next());
   CHECK(reader.text(0) == "a,\"b\"\nc");

@@ -32,7 +32,7 @@ function plainScale(title) {
 function linearScale(title, low, high, label = (value) => figure(value, 7)) {
   const scale = plainScale(title);
   scale.ticks.callback = label;
-  return { ...scale, min: low, max: high, grace: "3%" };
+  return { ...scale, min: low, max: high, grace: high === undefined ? "3%" : 0 };
 }
 
 /** @param {number} low @param {number} high @returns {number[]} */

@@ -280,7 +280,8 @@ function showSweep(data, withCharts) {
   const fixed = Object.entries(data.settings).filter(
     ([name]) => name !== "seed" && !varied.some(({ key }) => key === name),
   );
-  showHeader(data, "sweep", [
+  const problem = data.planned > 1 ? `${data.problem} (in the first run)` : data.problem;
+  showHeader({ ...data, problem }, "sweep", [
     counted(data.planned, "run"),
     counted(data.seeds, "seed"),
     ...varied.map(({ key, values }) => `${key}: ${counted(values.length, "value")}`),

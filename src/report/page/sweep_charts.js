@@ -52,12 +52,10 @@ const spreadMarks = {
   beforeDatasetsDraw: (chart) =>
     withinPlot(chart, (context) => {
       const { x, y } = chart.scales;
-      const pixel = (point, end) => [
-        x.getPixelForValue(point.x),
-        Math.max(-1e4, y.getPixelForValue(Math.max(point[end] ?? y.max, y.min))),
-      ];
+      const pixel = (point, end) => [x.getPixelForValue(point.x), y.getPixelForValue(point[end])];
       for (const { data, showLine, borderColor } of chart.data.datasets) {
-        const points = data.filter((point) => point.y !== null);
+        // A band that leaves by the top would cover the whole chart.
+        const points = data.filter((point) => point.high !== null && point.high <= y.max);
         if (showLine && points.length > 1) {
           context.beginPath();
           [
@@ -132,7 +130,7 @@ function spreadDrawing(shown, datasets, across) {
     datasets.flatMap((dataset) => dataset.data),
   );
   const away = datasets
-    .filter(({ data }) => data.some(({ y }) => y > up.max))
+    .filter(({ data }) => data.some(({ high }) => high > up.max))
     .map(({ label }) => label);
   const tooltip = {
     title: ([{ dataset, raw }]) =>
@@ -140,7 +138,7 @@ function spreadDrawing(shown, datasets, across) {
     label: ({ raw }) => [...spreadText(shown, raw.spread), raw.cell.others].filter(Boolean),
   };
   const notes =
-    away.length > 0 ? [`Diverged, and off the chart${away[0] && `: ${away.join(", ")}`}.`] : [];
+    away.length > 0 ? [`Blow-ups are off the chart${away[0] && `: ${away.join(", ")}`}.`] : [];
   return { datasets, scales: { x: across, y: up }, tooltip, plugins: [spreadMarks], notes };
 }
 
@@ -251,7 +249,7 @@ function heatDrawing(shown, { across, second, cell }) {
             width - 2 * gap,
             height - 2 * gap,
           );
-          context.fillStyle = level > 0.72 ? "#fff" : ink;
+          context.fillStyle = level > 0.66 ? "#fff" : ink;
           context.font = `11px ${Chart.defaults.font.family}`;
           const both = range && height > 38 && context.measureText(range).width < width - 8;
           if (both) context.fillText(range, x, y + 9);
