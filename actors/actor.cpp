@@ -1,16 +1,12 @@
 #include "adlm_actors/actor.hpp"
 
 namespace adlm {
-namespace {
-
-caf::error error_of(std::exception_ptr& thrown) {
-  return caf::make_error(caf::sec::runtime_error, text_of(thrown));
-}
-
-}  // namespace
 
 Actor::Actor(caf::actor_config& config, Lane* lane) : caf::event_based_actor(config), lane_(lane) {
-  set_exception_handler(&error_of);
+  set_exception_handler([](caf::scheduled_actor* self, std::exception_ptr& thrown) {
+    static_cast<Actor*>(self)->report_death(text_of(thrown));
+    return caf::make_error(caf::sec::runtime_error);
+  });
 }
 
 void Actor::enqueue(caf::mailbox_element_ptr mail, caf::execution_unit* from) {
@@ -30,10 +26,11 @@ Actor::resume_result Actor::resume(caf::execution_unit* lane, std::size_t most) 
   return result;
 }
 
-void Actor::die_of(std::exception_ptr thrown) {
+void Actor::die_of(const std::exception_ptr& thrown) {
   context(lane_);
   awake_ = true;
-  quit(error_of(thrown));
+  report_death(text_of(thrown));
+  quit(caf::sec::runtime_error);
   finalize();
 }
 
@@ -47,11 +44,6 @@ std::string text_of(const std::exception_ptr& thrown) {
   } catch (...) {
     return "an unknown exception";
   }
-}
-
-std::string cause_of(const caf::down_msg& down) {
-  const caf::message& details = down.reason.context();
-  return details.match_elements<std::string>() ? details.get_as<std::string>(0) : "it was stopped";
 }
 
 }  // namespace adlm

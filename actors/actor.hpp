@@ -25,8 +25,8 @@ void tell(Address to, Message&& message, caf::execution_unit* context = nullptr)
               context);
 }
 
-/// What all our actors share: they run in one lane, and die quietly, with the reason in their exit
-/// status.
+/// What all our actors share: they run in one lane, and say so if they die, since a round
+/// would wait for them for ever.
 class Actor : public caf::event_based_actor {
  public:
   Actor(caf::actor_config& config, Lane* lane);
@@ -43,13 +43,15 @@ class Actor : public caf::event_based_actor {
 
   void wake() {
     if (!std::exchange(awake_, true))
-      lane_->exec_later(this);
+      lane_->schedule(this, {this, footprint_bytes_});
   }
 
   /// Ends the actor as an exception in a handler does.
-  void die_of(std::exception_ptr thrown);
+  void die_of(const std::exception_ptr& thrown);
+  virtual void report_death(const std::string& cause) = 0;
 
   Lane* lane_;
+  std::uint32_t footprint_bytes_ = 0;
   bool awake_ = false;  ///< it is waiting for its lane, or running
 };
 
@@ -64,6 +66,5 @@ caf::actor spawn_in(Lane& lane, Arguments&&... arguments) {
 }
 
 std::string text_of(const std::exception_ptr& thrown);
-std::string cause_of(const caf::down_msg& down);
 
 }  // namespace adlm

@@ -66,8 +66,12 @@ void Lane::run() {
 
 void Lane::resume_ready() {
   running_.swap(ready_);
-  for (caf::resumable* job : running_)
-    job->resume(this, all_mail);
+  running_.front().footprint.prefetch();
+  for (std::size_t i = 0; i < running_.size(); ++i) {
+    if (i + 1 < running_.size())
+      running_[i + 1].footprint.prefetch();
+    running_[i].job->resume(this, all_mail);
+  }
   running_.clear();
 }
 

@@ -11,6 +11,8 @@
 #include <caf/mailbox_element.hpp>
 #include <caf/resumable.hpp>
 
+#include "adlm_actors/memory.hpp"
+
 namespace adlm {
 
 /// An actor system that starts no threads of its own, for actors that all run in lanes.
@@ -48,7 +50,8 @@ class Lane final : public caf::execution_unit {
   void run();
 
   // From the lane's own thread.
-  void exec_later(caf::resumable* job) override { ready_.push_back(job); }
+  void exec_later(caf::resumable* job) override { schedule(job, {}); }
+  void schedule(caf::resumable* job, Footprint footprint) { ready_.push_back({job, footprint}); }
   void set_feeder(Feeder* feeder) { feeder_ = feeder; }
 
   // From any thread.
@@ -56,6 +59,11 @@ class Lane final : public caf::execution_unit {
   void stop();
 
  private:
+  struct Task {
+    caf::resumable* job;
+    Footprint footprint;
+  };
+
   struct Delivery {
     caf::abstract_actor* to;
     caf::mailbox_element_ptr mail;
@@ -65,8 +73,8 @@ class Lane final : public caf::execution_unit {
   void await_news();
   bool take_news();
 
-  std::vector<caf::resumable*> ready_;
-  std::vector<caf::resumable*> running_;
+  std::vector<Task> ready_;
+  std::vector<Task> running_;
   Feeder* feeder_ = nullptr;
 
   alignas(64) std::atomic<bool> has_news_ = false;  ///< `outside_` or `stopped_` has changed

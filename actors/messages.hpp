@@ -8,8 +8,8 @@
 #include "adlm/run/parcel.hpp"
 #include "adlm/run/report.hpp"
 
-// Besides these, actors exchange Packet (node to node), Grant (lead to hub to node), Report (node
-// to hub) and Tally (hub to lead). The lead is the coordinator, or on a worker its stand-in.
+// Besides these, actors exchange Packet (node to node), Grant (lead to hub to node) and Tally (hub
+// to lead). The lead is the coordinator, or on a worker its stand-in.
 namespace adlm {
 
 /// Tells an actor that the hubs and the lead exist.
@@ -26,7 +26,7 @@ struct Collect {
   bool last_round_counts = true;
 };
 
-/// Hub to lead. A node sends its hub an Answer.
+/// Hub to lead.
 struct Answers {
   std::vector<Answer> answers;
 };
@@ -41,11 +41,9 @@ struct Breakdown {
 // CAF never serializes these: it would change a double that is not finite.
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(adlm::Packet)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(adlm::Grant)
-CAF_ALLOW_UNSAFE_MESSAGE_TYPE(adlm::Report)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(adlm::Tally)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(adlm::Begin)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(adlm::Shipment)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(adlm::Collect)
-CAF_ALLOW_UNSAFE_MESSAGE_TYPE(adlm::Answer)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(adlm::Answers)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(adlm::Breakdown)

@@ -7,29 +7,44 @@ NodeActor::NodeActor(caf::actor_config& config, Lane* lane, PostOffice* office, 
       id_(id),
       office_(office),
       peers_(office->directory().world.method.problem().graph().neighbours(id).size()),
-      station_(office->directory().world, id) {}
+      station_(std::in_place, office->directory().world, id) {
+  become(office->node_behavior());
+}
 
-void NodeActor::look_up_peers() {
+void NodeActor::settle_in(const NodeActor* next) {
   const Graph& graph = office_->directory().world.method.problem().graph();
   std::ranges::transform(graph.neighbours(id_), peers_.begin(),
                          [&](NodeId peer) { return office_->find(peer); });
+  // What is allocated in a row mostly lies in a row, so all that this node owns ends at the next.
+  constexpr std::size_t most_bytes = 16 << 10;
+  const auto gap = reinterpret_cast<std::uintptr_t>(next) - reinterpret_cast<std::uintptr_t>(this);
+  footprint_bytes_ = static_cast<std::uint32_t>(gap <= most_bytes ? gap : sizeof *this);
 }
 
-caf::behavior NodeActor::make_behavior() {
-  return {
-      [this](const Grant& grant) { station_.grant(grant); },
-      [this](Collect collect) { tell(office_->hub(), station_.answer(collect.last_round_counts)); },
-  };
+void NodeActor::take(Collect collect) {
+  PostOffice::Tray& tray = office_->tray();
+  tray.answers.answers.push_back(station_->answer(collect.last_round_counts));
+  ++tray.count;
+  station_.reset();
 }
 
 Actor::resume_result NodeActor::resume(caf::execution_unit* lane, std::size_t most) {
+  office_->serve(*this);
+  for (NodeActor* peer : peers_)
+    if (peer != nullptr) {
+      __builtin_prefetch(&peer->awaited_);
+      __builtin_prefetch(&peer->mailbox());
+    }
   try {
+    if (!station_)
+      throw std::logic_error("it was sent mail after its run");
     mailbox().fetch_more();
     read_packets();
     const bool has_orders = !std::get<urgent_queue_index>(mailbox().queue().queues()).empty();
     if (has_orders && Actor::resume(lane, most) == done)
       return done;
-    advance();
+    if (station_)
+      advance();
   } catch (...) {
     die_of(std::current_exception());
     return done;
@@ -42,21 +57,30 @@ void NodeActor::read_packets() {
   auto& letters = std::get<normal_queue_index>(mailbox().queue().queues());
   while (caf::mailbox_element_ptr mail = letters.take_front()) {
     LetterPtr letter(static_cast<Letter*>(mail.release()));
-    station_.receive(packet_in(*letter));
+    station_->receive(packet_in(*letter));
     office_->recycle(std::move(letter));
   }
 }
 
 void NodeActor::advance() {
-  office_->serve(id_, peers_.data());
-  while (station_.ready()) {
-    if (station_.has_step())
-      station_.step(*office_);
-    else
-      tell(office_->hub(), station_.report());
+  Station& station = *station_;
+  while (station.ready()) {
+    if (station.has_step()) {
+      station.step(*office_);
+    } else {
+      office_->tray().tally.add(station.report());
+      ++office_->tray().count;
+    }
   }
-  awaited_ = station_.granted() ? station_.receiver().awaited() : Time{};
-  missing_ = station_.receiver().missing();
+  awaited_ = station.granted() ? station.receiver().awaited() : Time{};
+  missing_ = station.receiver().missing();
+}
+
+void NodeActor::report_death(const std::string& cause) {
+  const Directory& directory = office_->directory();
+  tell(directory.lead,
+       Breakdown{"the actor of node " + directory.world.method.problem().names()[id_] +
+                 " died: " + cause});
 }
 
 }  // namespace adlm

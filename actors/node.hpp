@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "adlm_actors/troupe.hpp"
 
 namespace adlm {
@@ -12,16 +14,21 @@ inline Packet& packet_in(Letter& letter) {
   return std::get<0>(letter.data());
 }
 
-/// What the nodes of one lane share: letters to use again, and parcels for the other lanes.
+/// What the nodes of one lane share: letters to use again, parcels for the other lanes, and a tray
+/// for their reports.
 class PostOffice final : public Post {
  public:
+  /// The observer's channel. The hub empties it when every node has put something in.
+  struct Tray {
+    Tally tally;
+    Answers answers;
+    std::size_t count = 0;
+  };
+
   PostOffice(const Directory& directory, std::uint32_t part, Lane& lane);
 
-  /// Names the node whose links `post` counts.
-  void serve(NodeId node, NodeActor* const* peers) {
-    sender_ = node;
-    peers_ = peers;
-  }
+  /// Names the node that is running, whose links `post` counts.
+  void serve(NodeActor& node) { customer_ = &node; }
   void post(LinkId link) override;
   void recycle(LetterPtr letter) { spare_.push_back(std::move(letter)); }
 
@@ -31,8 +38,10 @@ class PostOffice final : public Post {
   /// Sends off every parcel, however small.
   void ship_all();
 
+  /// One behavior serves all the nodes, since each would take 200 bytes.
+  const caf::behavior& node_behavior() const { return node_behavior_; }
+  Tray& tray() { return tray_; }
   const Directory& directory() const { return *directory_; }
-  Address hub() const { return directory_->hub_of(part_); }
   /// Null if the node is in another part.
   NodeActor* find(NodeId node) const {
     return directory_->part_of[node] == part_ ? directory_->nodes[node] : nullptr;
@@ -40,16 +49,18 @@ class PostOffice final : public Post {
 
  private:
   LetterPtr take_draft();
+  void post_abroad(LinkId link);
   void ship(std::uint32_t part, Parcel& parcel);
 
-  NodeActor* const* peers_ = nullptr;
-  NodeId sender_ = 0;
+  NodeActor* customer_ = nullptr;
   std::uint32_t part_;
   LetterPtr letter_;  ///< holds the draft
   std::vector<LetterPtr> spare_;
   std::map<std::uint32_t, Parcel> parcels_;  ///< by part
   const Directory* directory_;
   Lane* lane_;
+  caf::behavior node_behavior_;
+  Tray tray_;
 };
 
 /// One sensor, anchor or block. It sends its packets straight to its neighbours' mailboxes.
@@ -60,8 +71,11 @@ class NodeActor final : public Actor {
  public:
   NodeActor(caf::actor_config& config, Lane* lane, PostOffice* office, NodeId id);
 
-  /// Call once every node of the part exists.
-  void look_up_peers();
+  /// Call once every node of the part exists. `next` was made right after this one, or is null.
+  void settle_in(const NodeActor* next);
+
+  void take(const Grant& grant) { station_->grant(grant); }
+  void take(Collect collect);
 
   /// From the actor's own lane.
   void deliver(LetterPtr letter) {
@@ -71,21 +85,25 @@ class NodeActor final : public Actor {
       wake();
   }
 
-  caf::behavior make_behavior() override;
   resume_result resume(caf::execution_unit* lane, std::size_t most) override;
 
+  NodeId node_id() const { return id_; }
+  /// Null for a neighbour in another part.
+  NodeActor* peer(LinkId link) const { return peers_[link]; }
+
  private:
+  void report_death(const std::string& cause) override;
   void read_packets();
   void advance();
 
   // A copy of what the station waits for, which lies where a sender finds it at once.
-  std::uint32_t missing_ = 0;
   Time awaited_{};  ///< 0 between rounds, which no packet settles
+  std::uint32_t missing_ = 0;
 
   NodeId id_;
   PostOffice* office_;
-  std::vector<NodeActor*> peers_;  ///< by link; null for one in another part
-  Station station_;
+  std::vector<NodeActor*> peers_;
+  std::optional<Station> station_;  ///< gone once it has answered, which makes room for the answer
 };
 
 }  // namespace adlm

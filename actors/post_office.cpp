@@ -14,11 +14,16 @@ LetterPtr new_letter() {
 }  // namespace
 
 PostOffice::PostOffice(const Directory& directory, std::uint32_t part, Lane& lane)
-    : part_(part), letter_(new_letter()), directory_(&directory), lane_(&lane) {
+    : part_(part),
+      letter_(new_letter()),
+      directory_(&directory),
+      lane_(&lane),
+      node_behavior_([this](const Grant& grant) { customer_->take(grant); },
+                     [this](Collect collect) { customer_->take(collect); }) {
   draft_ = &packet_in(*letter_);
 }
 
-LetterPtr PostOffice::take_draft() {
+inline LetterPtr PostOffice::take_draft() {
   if (spare_.empty()) [[unlikely]]
     spare_.push_back(new_letter());
   LetterPtr written = std::exchange(letter_, std::move(spare_.back()));
@@ -28,14 +33,18 @@ LetterPtr PostOffice::take_draft() {
 }
 
 void PostOffice::post(LinkId link) {
-  if (NodeActor* neighbour = peers_[link]) [[likely]] {
+  if (NodeActor* neighbour = customer_->peer(link)) [[likely]]
     neighbour->deliver(take_draft());
-    return;
-  }
-  const NodeId peer = directory_->world.method.problem().graph().neighbours(sender_)[link];
+  else
+    post_abroad(link);
+}
+
+void PostOffice::post_abroad(LinkId link) {
+  const NodeId sender = customer_->node_id();
+  const NodeId peer = directory_->world.method.problem().graph().neighbours(sender)[link];
   const std::uint32_t part = directory_->part_of[peer];
   Parcel& parcel = parcels_[part];
-  pack({sender_, peer}, draft(), parcel);
+  pack({sender, peer}, draft(), parcel);
   if (parcel.bytes.size() >= full_parcel_bytes)
     ship(part, parcel);
 }

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "adlm_actors/actor_engine.hpp"
+#include "adlm_actors/memory.hpp"
 #include "adlm_actors/remote/remote.hpp"
 
 namespace adlm {
@@ -40,6 +41,7 @@ double steady_seconds() {
 
 int run_program(int argc, const char* const* argv, Catalog catalog) {
   catch_signals();
+  widen_heap_steps();
   const Host host{.out = std::cout,
                   .err = std::cerr,
                   .err_is_terminal = isatty(STDERR_FILENO) != 0,

@@ -46,16 +46,6 @@ Lead::Lead(caf::actor_config& config, Lane* lane, Troupe* troupe)
     : Actor(config, lane), troupe_(troupe) {}
 
 caf::behavior Lead::make_behavior() {
-  for (const Address hub : directory().hubs)
-    monitor(caf::actor_cast<caf::actor>(hub));
-  set_down_handler([this](const caf::down_msg& down) {
-    take(Breakdown{"a hub actor died: " + cause_of(down)});
-  });
-  // Nobody watches the lead, so it reports its own death.
-  set_exception_handler([this](std::exception_ptr& thrown) {
-    take(Breakdown{"the coordinator died: " + text_of(thrown)});
-    return caf::make_error(caf::sec::runtime_error);
-  });
   return {
       [this](const Shipment& shipment) { take(shipment); },
       [this](const Tally& part) {
@@ -64,7 +54,10 @@ caf::behavior Lead::make_behavior() {
           take(std::exchange(tally_, {}));
       },
       [this](Answers& part) {
-        std::ranges::move(part.answers, std::back_inserter(answers_));
+        if (answers_.empty())
+          answers_ = std::move(part.answers);
+        else
+          std::ranges::move(part.answers, std::back_inserter(answers_));
         if (all_are_in())
           take(std::exchange(answers_, {}));
       },

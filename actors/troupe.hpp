@@ -48,10 +48,10 @@ class Troupe {
   Directory directory_;
   std::deque<Lane> lanes_;
   std::vector<caf::actor> hubs_;
-  caf::actor lead_;  ///< goes first, so that it does not hear of the others' ends
+  caf::actor lead_;
 };
 
-/// What the lead does in any process: it watches the hubs, and gathers what all of them send.
+/// What the lead does in any process: it gathers what all the hubs send.
 class Lead : public Actor {
  public:
   Lead(caf::actor_config& config, Lane* lane, Troupe* troupe);
@@ -69,6 +69,9 @@ class Lead : public Actor {
   const Directory& directory() const { return troupe_->directory(); }
 
  private:
+  void report_death(const std::string& cause) final {
+    take(Breakdown{"the lead actor died: " + cause});
+  }
   bool all_are_in();
 
   Troupe* troupe_;

@@ -8,6 +8,8 @@
 namespace adlm {
 
 ExactSum& ExactSum::operator+=(double term) {
+  if (term == 0)
+    return *this;
   if (!std::isfinite(term)) {
     ++non_finite_;
     return *this;

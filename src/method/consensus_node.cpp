@@ -1,5 +1,6 @@
 #include "adlm/method/consensus_node.hpp"
 
+#include <stdexcept>
 #include <utility>
 
 namespace adlm {
@@ -11,6 +12,12 @@ std::span<double> scratch(std::size_t size) {
   if (space.size() < size)
     space.resize(size);
   return {space.data(), size};
+}
+
+/// A packet may have come from another machine.
+void check_size(bool fits) {
+  if (!fits)
+    throw std::length_error("a packet does not fit the variables that its link shares");
 }
 
 }  // namespace
@@ -101,6 +108,7 @@ void ConsensusNode::average(const Turn& turn) {
     if (copy.values.empty() || !turn.live[link] ||
         (rules_.missing == Missing::average_arrived && !copy.fresh))
       continue;
+    check_size(copy.values.size() >= numbers_in_a_copy(part.lent_count));
     const double rho = copy.values[0];
     for (std::uint32_t i = 0; i < part.lent_count; ++i) {
       const std::uint32_t variable = layout_.lent[part.lent_first + i];
@@ -130,6 +138,7 @@ void ConsensusNode::finish(const Turn& turn) {
   for (LinkId link = 0; link < layout_.links.size(); ++link) {
     const Layout::Link& part = layout_.links[link];
     const Heard average = turn.heard(link);
+    check_size(average.values.size() <= part.held);
     for (std::size_t i = 0; i < average.values.size(); ++i)
       z()[part.first + i] = average.values[i];
     // A stale average would add the same residual again each round, and the dual would run away.
@@ -157,6 +166,7 @@ void ConsensusNode::observe(const Shelf& truth, LiveLinks live, Observation& see
   for (LinkId link = 0; link < layout_.links.size(); ++link) {
     const Layout::Link& part = layout_.links[link];
     const auto values = live[link] ? truth[link].values : x().subspan(part.first, part.held);
+    check_size(values.size() <= part.held);
     for (std::size_t i = 0; i < values.size(); ++i)
       owners[part.first + i] = values[i];
   }
@@ -166,6 +176,13 @@ void ConsensusNode::observe(const Shelf& truth, LiveLinks live, Observation& see
   cost_->observe(owners, live, seen);
   seen.consensus = std::sqrt(gap);
   seen.dual_change = std::exchange(dual_change_, 0);
+}
+
+std::size_t ConsensusNode::expected_numbers(int phase) const {
+  std::size_t most = 0;
+  for (const Layout::Link& part : layout_.links)
+    most = std::max<std::size_t>(most, phase == 0 ? numbers_in_a_copy(part.lent_count) : part.held);
+  return most;
 }
 
 void ConsensusNode::save(NodeState& state) const {

@@ -33,6 +33,7 @@ class ConsensusNode final : public Node {
   void finish(const Turn& turn) override;
   std::span<const double> estimate() const override { return z().first(layout_.own); }
   void observe(const Shelf& truth, LiveLinks live, Observation& seen) override;
+  std::size_t expected_numbers(int phase) const override;
   void save(NodeState& state) const override;
 
  private:
@@ -41,6 +42,9 @@ class ConsensusNode final : public Node {
   void average(const Turn& turn);
   void send_averages(Outbox& out);
   double update_duals(std::uint32_t first, std::uint32_t count);
+  std::size_t numbers_in_a_copy(std::size_t variables) const {
+    return variables == 0 ? 0 : 1 + variables * (rules_.duals ? 2 : 1);
+  }
 
   // The node's numbers lie in one block, a row for each quantity.
   std::span<double> row(std::size_t index) { return {rows_.data() + index * size_, size_}; }

@@ -60,6 +60,10 @@ class Node {
   /// phase, arrived or not: nothing in it may reach the node's own updates.
   virtual void observe(const Shelf& truth, LiveLinks live, Observation& seen) = 0;
 
+  /// How many numbers a packet of that phase usually brings. With this hint the node's mail lies
+  /// next to the rest of its memory, which is quicker.
+  virtual std::size_t expected_numbers(int /*phase*/) const { return 0; }
+
   /// Writes the copies and duals, for the checks that end a run.
   virtual void save(NodeState& /*state*/) const {}
 };

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <memory>
+
 #include "adlm/network/schedule.hpp"
 #include "adlm/network/shelf.hpp"
 
@@ -12,10 +14,13 @@ class Contacts {
   Contacts(const Schedule& schedule, std::size_t links);
 
   /// Takes note of what is fresh on the shelf that the node is about to read.
-  void update(const Shelf& shelf, Time now);
+  void update(const Shelf& shelf, Time now) {
+    if (memory_)
+      memory_->update(shelf, now);
+  }
 
   std::span<const std::uint8_t> live() const { return live_; }
-  bool hears(LinkId link) const { return contacts_.empty() || contacts_[link].hears; }
+  bool hears(LinkId link) const { return !memory_ || memory_->contacts[link].hears; }
 
  private:
   struct Contact {
@@ -24,9 +29,16 @@ class Contacts {
     bool is_heard = true;
   };
 
-  const Schedule* schedule_;
-  std::vector<std::uint8_t> live_;
-  std::vector<Contact> contacts_;  ///< empty if nothing is ever forgotten
+  struct Memory {
+    void update(const Shelf& shelf, Time now);
+
+    const Schedule* schedule;
+    std::vector<std::uint8_t> live;
+    std::vector<Contact> contacts;
+  };
+
+  std::span<const std::uint8_t> live_;
+  std::unique_ptr<Memory> memory_;  ///< most nodes that never forget have none
 };
 
 }  // namespace adlm

@@ -17,6 +17,10 @@ Network::Network(NetworkSettings settings)
   add_models(Time{-1});
   for (const Time change : spell_changes_)
     add_models(change);
+  memoryless_ =
+      settings_.events.empty() && std::ranges::all_of(models_, [](const LinkModel& model) {
+        return model.rate == 0 && model.loss.enter == 0 && model.duplicate == 0;
+      });
 }
 
 void Network::add_models(Time time) {

@@ -33,6 +33,10 @@ class Network {
     return models_[(spell_changes_.empty() ? 0 : first_model_at(time)) + link_class];
   }
 
+  /// Whether a packet's fate depends on its own draws alone: there are no events, queues, bursts
+  /// or duplicates.
+  bool is_memoryless() const { return memoryless_; }
+
   /// Whether a packet sent at that time has any chance to arrive.
   bool can_carry(NodeId from, NodeId to, Time time) const;
 
@@ -45,6 +49,7 @@ class Network {
   std::map<NodePair, std::uint32_t> classes_;
   std::vector<Time> spell_changes_;
   std::vector<LinkModel> models_;  ///< every class, for each stretch between changes
+  bool memoryless_ = false;
 };
 
 /// The directed links of `graph` that no packet can cross at that time, between nodes that are up.

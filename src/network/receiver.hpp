@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "adlm/network/network.hpp"
 #include "adlm/network/shelf.hpp"
 
@@ -9,14 +11,19 @@ namespace adlm {
 /// reaches its arrival, and knows when nothing more can come before a given time.
 class Receiver {
  public:
-  Receiver(const Network& network, std::span<const NodeId> neighbours, int phases);
+  /// `room` gives for each phase the numbers that a packet is expected to have.
+  Receiver(const Network& network, std::span<const NodeId> neighbours, int phases,
+           const std::function<std::size_t(int)>& room);
 
   /// Takes a packet from the engine. It is shelved at once if it arrives by `first_look`, the
   /// earliest time at which anyone could tell.
   void accept(const Packet& packet, Time first_look);
 
   /// Shelves what has arrived by `time`, of one phase or with `any_phase` of all.
-  void release(int phase, Time time);
+  void release(int phase, Time time) {
+    if (hold_ && !hold_->packets.empty())
+      release_held(phase, time);
+  }
   static constexpr int any_phase = -1;
 
   /// From now on, `complete` tells whether every packet sent before `time` is in.
@@ -26,14 +33,14 @@ class Receiver {
   /// How many links still owe the packet that `settles` the awaited time.
   std::uint32_t missing() const { return missing_; }
 
-  Shelf& shelf(int phase) { return shelves_[phase]; }
+  Shelf& shelf(int phase) { return phases_[phase].shelf; }
 
   /// Under `sync`, when the last packet of this phase arrives or is given up.
-  Time latest_arrival(int phase) const { return latest_[phase]; }
+  Time latest_arrival(int phase) const { return phases_[phase].latest; }
 
   /// For the observer: what each neighbour last sent in the final phase, arrived or not.
   const Shelf& truth() const { return truth_; }
-  bool is_counted_by(LinkId link) const { return counted_[link] != 0; }
+  bool is_counted_by(LinkId link) const { return peers_[link].counts_us; }
 
   /// Adds `delivered`, `late` and `in_flight`.
   void count(Traffic& traffic) const;
@@ -48,12 +55,28 @@ class Receiver {
     std::uint8_t quantize;
   };
 
+  struct Hold {
+    std::vector<Held> packets;
+    std::vector<double> values;  ///< theirs, one packet after another
+  };
+
+  struct Peer {
+    std::uint64_t next_wake : 63;
+    bool counts_us : 1;
+  };
+
+  struct Phase {
+    Shelf shelf;
+    Time latest{};
+  };
+
   static bool is_due(Time sent, Time arrival, Time time) {
     // What is sent at the very time of a step is not seen by it. So tied steps need no order.
     return sent < time && arrival <= time;
   }
 
   void hold(const Packet& packet);
+  void release_held(int phase, Time time);
   void count_delivery(Time sent, Time arrival) {
     ++delivered_;
     late_ += arrival - sent > on_time_ ? 1 : 0;
@@ -65,13 +88,10 @@ class Receiver {
   Time on_time_;
   std::int64_t delivered_ = 0;
   std::int64_t late_ = 0;
-  std::vector<Time> next_wake_;
-  std::vector<std::uint8_t> counted_;
-  std::vector<Shelf> shelves_;
+  std::vector<Peer> peers_;
+  std::vector<Phase> phases_;
   Shelf truth_;
-  std::vector<Time> latest_;
-  std::vector<Held> on_the_way_;
-  std::vector<double> held_values_;  ///< theirs, one packet after another
+  std::unique_ptr<Hold> hold_;  ///< made for the first packet that has to wait
 };
 
 }  // namespace adlm

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <memory>
+
 #include "adlm/network/link_model.hpp"
 #include "adlm/network/packet.hpp"
 
@@ -26,7 +28,16 @@ class Shelf {
     bool given_up : 1 = false;  ///< under `sync`: the sender stopped trying
   };
 
-  explicit Shelf(std::size_t links) : entries_(links) {}
+  /// It starts with `room` for so many numbers from each link, and grows as needed.
+  explicit Shelf(std::size_t links, std::size_t room = 0);
+  Shelf(const Shelf& other) : Shelf(other, other.stride_) {}
+  Shelf(Shelf&&) = default;
+  Shelf& operator=(Shelf other) {
+    block_ = std::move(other.block_);
+    links_ = other.links_;
+    stride_ = other.stride_;
+    return *this;
+  }
 
   /// Keeps the packet's numbers as they arrive, or with `exact` as they were sent.
   void put(const Packet& packet, bool exact = false) {
@@ -35,12 +46,12 @@ class Shelf {
   }
 
   void put(LinkId link, const Entry& entry, const double* values, int quantize) {
-    if (entry.sent <= entries_[link].sent)
+    if (entry.sent <= entries()[link].sent)
       return;
     if (entry.size > stride_) [[unlikely]]
-      widen(entry.size);
-    entries_[link] = entry;
-    const std::span kept(values_.data() + link * stride_, entry.size);
+      *this = Shelf(*this, entry.size);
+    entries()[link] = entry;
+    const std::span kept(values_of(link), entry.size);
     copy_numbers({values, kept.size()}, kept.data());
     if (quantize < LinkModel::exact) [[unlikely]]
       for (double& value : kept)
@@ -53,23 +64,33 @@ class Shelf {
   }
 
   Heard operator[](LinkId link) const {
-    const Entry& entry = entries_[link];
-    return {{values_.data() + link * stride_, entry.size}, entry.tag, entry.fresh};
+    const Entry& entry = entries()[link];
+    return {{values_of(link), entry.size}, entry.tag, entry.fresh};
   }
 
-  std::span<Entry> entries() { return entries_; }
-  std::span<const Entry> entries() const { return entries_; }
+  std::span<Entry> entries() { return {static_cast<Entry*>(block_.get()), links_}; }
+  std::span<const Entry> entries() const { return {static_cast<Entry*>(block_.get()), links_}; }
   void mark_read();
 
   /// Drops what was sent before that time, and refuses it from now on.
   void forget_before(Time time);
 
  private:
-  void widen(std::size_t stride);
+  struct Release {
+    void operator()(void* block) const { ::operator delete(block); }
+  };
 
-  std::vector<Entry> entries_;
-  std::vector<double> values_;
-  std::size_t stride_ = 0;
+  Shelf(const Shelf& other, std::size_t room);
+
+  double* values_of(LinkId link) const {
+    void* after_entries = static_cast<Entry*>(block_.get()) + links_;
+    return static_cast<double*>(after_entries) + std::size_t{link} * stride_;
+  }
+
+  /// The entries, and then the numbers. A node has several shelves, so each byte here counts.
+  std::unique_ptr<void, Release> block_;
+  std::uint32_t links_;
+  std::uint32_t stride_;
 };
 
 }  // namespace adlm

@@ -13,17 +13,41 @@ Transmitter::Transmitter(const Network& network, NodeId node, std::span<const No
     : network_(&network), node_(node), tracing_(trace) {
   lines_.reserve(neighbours.size());
   for (const NodeId peer : neighbours)
-    lines_.push_back({{}, peer, network.class_of(node, peer)});
+    lines_.push_back({peer, 0, network.class_of(node, peer)});
 }
 
-Passage Transmitter::cross(Line& line, const LinkModel& model, Time time, std::int64_t bytes) {
+Transmitter::Extras& Transmitter::extras() {
+  if (!extras_)
+    extras_ = std::make_unique<Extras>(Extras{std::vector<Time>(lines_.size())});
+  return *extras_;
+}
+
+void Transmitter::draw_ahead() {
+  if (tracing_ || !network_->is_memoryless())
+    return;
+  thread_local std::vector<Time> delays;
+  if (delays.size() < lines_.size())
+    delays.resize(lines_.size());
+  ahead_ = delays.data();
+  for (LinkId link = 0; link < lines_.size(); ++link) {
+    const Line& line = lines_[link];
+    const LinkModel& model = network_->model(line.link_class, {});
+    Draws draws(network_->seed(), Purpose::packet, node_, line.peer, line.attempts);
+    const bool lost = draws.chance(model.loss.good);
+    ahead_[link] = std::max(model.delay.draw(draws), never * (lost ? 1 : 0));
+  }
+}
+
+Passage Transmitter::cross(LinkId link, const LinkModel& model, Time time, std::int64_t bytes) {
+  Line& line = lines_[link];
   const bool first = line.attempts == 0;
   Draws draws(network_->seed(), Purpose::packet, node_, line.peer, line.attempts++);
   Time departure = time;
   if (model.rate > 0) {
-    if (line.busy_until - time > model.time_to_send(model.queue))
+    Time& busy_until = extras().busy_until[link];
+    if (busy_until - time > model.time_to_send(model.queue))
       return {Fate::overflow};
-    departure = line.busy_until = std::max(time, line.busy_until) + model.time_to_send(bytes);
+    departure = busy_until = std::max(time, busy_until) + model.time_to_send(bytes);
   }
   const Loss& loss = model.loss;
   // A link starts in its long-run mix of states, so that short runs see the loss asked for.
@@ -49,15 +73,13 @@ Passage Transmitter::cross(Line& line, const LinkModel& model, Time time, std::i
   return faults.is_down(line.peer, passage.arrival) ? Passage{Fate::receiver_down} : passage;
 }
 
-Passage Transmitter::send(LinkId link, Time time, int phase, std::size_t numbers) {
-  Line& line = lines_[link];
+Passage Transmitter::send_in_full(LinkId link, Time time, int phase, std::size_t numbers) {
+  const Line& line = lines_[link];
   const LinkModel& model = network_->model(line.link_class, time);
   const std::int64_t bytes = model.bytes(numbers);
-  const Passage passage = cross(line, model, time, bytes);
-  ++traffic_.sent;
-  traffic_.bytes += bytes;
-  traffic_.dropped += passage.fate == Fate::delivered ? 0 : 1;
-  traffic_.duplicated += passage.echo == never ? 0 : 1;
+  const Passage passage = cross(link, model, time, bytes);
+  count(bytes, passage.fate != Fate::delivered);
+  duplicated_ += passage.echo == never ? 0 : 1;
   if (tracing_) [[unlikely]] {
     TraceRow row{time,
                  node_,
@@ -67,11 +89,11 @@ Passage Transmitter::send(LinkId link, Time time, int phase, std::size_t numbers
                  static_cast<std::uint16_t>(phase),
                  passage.arrival,
                  bytes};
-    trace_.push_back(row);
+    extras().trace.push_back(row);
     row.fate = Fate::duplicate;
     row.arrival = passage.echo;
     if (passage.echo != never)
-      trace_.push_back(row);
+      extras().trace.push_back(row);
   }
   return passage;
 }

@@ -12,13 +12,17 @@ Station::Station(const World& world, NodeId id)
       waits_(schedule().mode == Mode::sync),
       horizon_(schedule().period),
       clock_(schedule(), world.network.seed(), id, world.method.phases()),
-      receiver_(world.network, neighbours(), world.method.phases()),
+      node_(world.method.make_node(id)),
+      receiver_(world.network, neighbours(), world.method.phases(),
+                [this](int phase) { return node_->expected_numbers(phase); }),
       transmitter_(world.network, id, neighbours(), world.trace),
       contacts_(schedule(), neighbours().size()),
-      node_(world.method.make_node(id)),
-      outages_(world.network.faults().outages(id)),
-      watch_(world.method.problem().watch(id)),
-      accepted_(node_->estimate().begin(), node_->estimate().end()) {
+      outages_(world.network.faults().outages(id)) {
+  const Watch watch = world.method.problem().watch(id);
+  judged_ = watch.judged;
+  const auto estimate = node_->estimate();
+  kept_.resize(estimate.size() + watch.truth.size());
+  std::ranges::copy(watch.truth, std::ranges::copy(estimate, kept_.begin()).out);
   ports_.reserve(neighbours().size());
   for (const NodeId peer : neighbours())
     ports_.push_back({*world.method.problem().graph().link(peer, id)});
@@ -29,7 +33,7 @@ void Station::grant(const Grant& grant) {
   directive_ = grant.directive;
   wants_values_ = grant.wants_values;
   now_ = grant.start;
-  std::ranges::copy(node_->estimate(), accepted_.begin());
+  copy_numbers(node_->estimate(), kept_.data());
   receiver_.await(std::min(clock_.now(), horizon_));
 }
 
@@ -38,6 +42,8 @@ void Station::step(Post& post) {
   next_wake_ = clock_.time_of(clock_.step() + 1);
   set_time();
   const bool up = is_up();
+  if (up && !clock_.closing())
+    transmitter_.draw_ahead();
   if (up)
     take_turn();
   if (!clock_.closing())
@@ -136,7 +142,7 @@ Shelf& Station::read_mail() {
 }
 
 /// Fills in all of the draft but its fate and its contents.
-Packet& Station::envelope(LinkId link) {
+inline Packet& Station::envelope(LinkId link) {
   Port& port = ports_[link];
   port.counted = present_ && contacts_.live()[link] != 0;
   Packet& packet = post_->draft();
@@ -151,8 +157,9 @@ Packet& Station::envelope(LinkId link) {
 }
 
 void Station::send(LinkId link, std::span<const double> values, std::uint32_t tag) {
-  if (link >= ports_.size() || std::exchange(ports_[link].used, true))
+  if (link >= ports_.size() || ports_[link].used)
     throw SolveError("a method may send once on each of its node's links in a turn");
+  ports_[link].used = true;
   const int phase = clock_.step();
   const Time ready = phase == 0 ? now_ + clock_.compute() : now_;
   const Time patience = contacts_.live()[link] != 0 ? schedule().forget_after : Time{};
@@ -179,8 +186,10 @@ void Station::send(LinkId link, std::span<const double> values, std::uint32_t ta
 /// Every link gets a packet at every step, so that no neighbour waits for one in vain.
 void Station::send_blanks(bool up) {
   for (LinkId link = 0; link < ports_.size(); ++link) {
-    if (std::exchange(ports_[link].used, false))
+    if (ports_[link].used) {
+      ports_[link].used = false;
       continue;
+    }
     const bool was_counted = ports_[link].counted;
     Packet& packet = envelope(link);
     packet.fate = up ? Fate::blank : Fate::sender_down;
@@ -226,19 +235,20 @@ void Station::observe(Report& report) {
     connected = connected || is_observed(link);
   }
   node_->observe(receiver_.truth(), live, report.seen);
-  report.judged = watch_.judged && connected;
-  if (!watch_.judged)
+  report.judged = judged_ && connected;
+  if (!judged_)
     report.seen.consensus = report.seen.stationarity = report.seen.dual_change = 0;
-  if (report.judged && !watch_.truth.empty()) {
-    const auto estimate = node_->estimate();
+  const auto estimate = node_->estimate();
+  const auto truth = std::span(kept_).subspan(estimate.size());
+  if (report.judged && !truth.empty()) {
     report.squared_error = 0;
-    for (std::size_t i = 0; i < watch_.truth.size(); ++i)
-      *report.squared_error += (estimate[i] - watch_.truth[i]) * (estimate[i] - watch_.truth[i]);
+    for (std::size_t i = 0; i < truth.size(); ++i)
+      *report.squared_error += (estimate[i] - truth[i]) * (estimate[i] - truth[i]);
   }
 }
 
 Answer Station::answer(bool last_round_counts) const {
-  Answer answer{id_, accepted_};
+  Answer answer{id_, {kept_.data(), kept_.data() + node_->estimate().size()}};
   if (last_round_counts) {
     std::ranges::copy(node_->estimate(), answer.values.begin());
     node_->save(answer.state);

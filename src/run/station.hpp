@@ -58,9 +58,9 @@ class Station final : private Outbox {
 
  private:
   struct Port {
-    LinkId back = 0;      ///< this link as the neighbour counts it
-    bool used = false;    ///< in the current step
-    bool counted = true;  ///< what the latest packet told the neighbour's observer
+    LinkId back : 30 = 0;     ///< this link as the neighbour counts it
+    bool used : 1 = false;    ///< in the current step
+    bool counted : 1 = true;  ///< what the latest packet told the neighbour's observer
   };
 
   void send(LinkId link, std::span<const double> values, std::uint32_t tag) override;
@@ -88,22 +88,23 @@ class Station final : private Outbox {
   bool present_ = true;      ///< up, and its neighbours' observers have its values
   bool stale_mail_ = false;  ///< in this cycle
   bool too_stale_ = false;   ///< in the last
-  Time horizon_;             ///< the end of the round, on the clock
+  bool judged_ = true;
+  Time horizon_;  ///< the end of the round, on the clock
   Time now_{};
   Time next_wake_{};
   Time checked_until_{-1};  ///< outages that ended by then have been dealt with
   Clock clock_;
+  std::unique_ptr<Node> node_;
   Receiver receiver_;
   Transmitter transmitter_;
   Contacts contacts_;
   std::vector<Port> ports_;
-  std::unique_ptr<Node> node_;
   Post* post_ = nullptr;
   Directive directive_;
   Staleness staleness_;
   std::span<const Faults::Outage> outages_;
-  Watch watch_;
-  std::vector<double> accepted_;  ///< the estimate as of the last round that was found finite
+  /// The estimate as of the last round that was found finite, and then its truth if there is one.
+  std::vector<double> kept_;
   std::vector<Trouble> troubles_;
 };
 

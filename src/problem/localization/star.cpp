@@ -2,7 +2,7 @@
 
 #include "adlm/core/error.hpp"
 #include "adlm/core/random.hpp"
-#include "adlm/solve/newton.hpp"
+#include "adlm/problem/localization/springs.hpp"
 
 namespace adlm {
 namespace {
@@ -57,9 +57,8 @@ class StarCost final : public LocalCost {
                 std::span<double> x) override {
     Vector p = centre(x);
     if (!anchored_) {
-      const auto expand = [&](const Vector& at) { return reduced(at, target, rho, live); };
       // Numbers that are not finite are passed on: the verdict for them is `diverged`.
-      const NewtonEnd end = minimize_newton<D>(expand, p, scale_, tie_break_);
+      const NewtonEnd end = search(target, rho, live, p);
       if (end == NewtonEnd::out_of_steps)
         throw SolveError("the x-update found no minimum in 200 Newton steps");
       if (end == NewtonEnd::not_finite)
@@ -98,9 +97,12 @@ class StarCost final : public LocalCost {
     return anchored_ ? fixed_[0] : Vector(Vector::Map(x.data()));
   }
 
+  Vector far_end(const Arm& arm, std::span<const double> x) const {
+    return arm.is_copy() ? Vector(Vector::Map(&x[arm.place])) : fixed_[-1 - arm.place];
+  }
+
   Ray ray_to(const Arm& arm, const Vector& p, std::span<const double> x) const {
-    const Vector gap =
-        (arm.is_copy() ? Vector(Vector::Map(&x[arm.place])) : fixed_[-1 - arm.place]) - p;
+    const Vector gap = far_end(arm, x) - p;
     const double length = gap.norm();
     if (length == 0) [[unlikely]]
       return {seeded_direction(arm.peer), 0, 0};
@@ -133,6 +135,47 @@ class StarCost final : public LocalCost {
     return value;
   }
 
+  NewtonEnd search(std::span<const double> target, std::span<const double> rho, LiveLinks live,
+                   Vector& p) const {
+    const Springs<D>* springs = nullptr;
+    if constexpr (std::is_same_v<Cost, RangeCost>)
+      springs = &springs_to(target, rho, live);
+    const auto expand = [&](const Vector& at) {
+      if (springs != nullptr) {
+        Expansion<D> sum = penalty(at, target, rho);
+        sum.hessian.diagonal().setConstant(rho[0]);
+        springs->expand(at, sum);
+        if (std::isfinite(sum.hessian(0, 0)))
+          return sum;
+      }
+      return reduced(at, target, rho, live);
+    };
+    return minimize_newton<D>(expand, p, scale_, tie_break_);
+  }
+
+  /// A pair is a spring of stiffness 2w, in series with its copy's penalty.
+  const Springs<D>& springs_to(std::span<const double> target, std::span<const double> rho,
+                               LiveLinks live) const {
+    thread_local Springs<D> shared;
+    Springs<D>& springs = shared;
+    springs.clear();
+    for (LinkId link = 0; link < arms_.size(); ++link) {
+      const Arm& arm = arms_[link];
+      const double own = 2 * arm.measured.weight;
+      if (live[link])
+        springs.add(far_end(arm, target), arm.measured.value,
+                    arm.is_copy() ? own * rho[arm.place] / (own + rho[arm.place]) : own);
+    }
+    return springs;
+  }
+
+  /// The value and the gradient of the penalty on the node's own copy.
+  static Expansion<D> penalty(const Vector& p, std::span<const double> target,
+                              std::span<const double> rho) {
+    const Vector offset = p - Vector::Map(target.data());
+    return {rho[0] / 2 * offset.squaredNorm(), rho[0] * offset, Matrix::Zero()};
+  }
+
   /// What is left of a pair's cost and penalty, at distance s, once its copy has settled.
   Radial settled(Measurement measured, double s, double rho) const {
     const double r = cost_.settle(measured, s, rho);
@@ -145,8 +188,7 @@ class StarCost final : public LocalCost {
 
   Expansion<D> reduced(const Vector& p, std::span<const double> target, std::span<const double> rho,
                        LiveLinks live) const {
-    const Vector offset = p - Vector::Map(target.data());
-    Expansion<D> sum{rho[0] / 2 * offset.squaredNorm(), rho[0] * offset, Matrix::Zero()};
+    Expansion<D> sum = penalty(p, target, rho);
     double diagonal = rho[0];
     for (LinkId link = 0; link < arms_.size(); ++link) {
       if (!live[link])
