@@ -8,7 +8,7 @@ foreach(part core io openssl)
     string(TOUPPER CAF_${part}_LIBRARY library)
     find_path(CAF_INCLUDE_DIR caf/actor_system.hpp REQUIRED)
     find_library(${library} caf_${part} REQUIRED)
-    add_library(CAF::${part} UNKNOWN IMPORTED)
+    add_library(CAF::${part} UNKNOWN IMPORTED GLOBAL)
     set_target_properties(CAF::${part} PROPERTIES
       IMPORTED_LOCATION ${${library}} INTERFACE_INCLUDE_DIRECTORIES ${CAF_INCLUDE_DIR})
   endif()

@@ -14,10 +14,8 @@ void Actor::enqueue(caf::mailbox_element_ptr mail, caf::execution_unit* from) {
     lane_->hand_in(this, std::move(mail));
     return;
   }
-  // That leaves the mailbox's normal queue to packets alone.
-  mail->mid = mail->mid.with_high_priority();
   mailbox().push_back(std::move(mail));
-  wake();
+  wake(this);
 }
 
 Actor::resume_result Actor::resume(caf::execution_unit* lane, std::size_t most) {

@@ -41,10 +41,20 @@ class Actor : public caf::event_based_actor {
     adlm::tell(to, std::forward<Message>(message), lane_);
   }
 
-  void wake() {
-    if (!std::exchange(awake_, true))
-      lane_->schedule(this, {this, footprint_bytes_});
+  /// `first_used` is where in the actor the memory begins that this turn will need.
+  void wake(const void* first_used) {
+    if (std::exchange(awake_, true))
+      return;
+    const auto* first = static_cast<const char*>(first_used);
+    const char* end = reinterpret_cast<const char*>(this) + footprint_bytes_;
+    lane_->schedule({this,
+                     {first, static_cast<std::size_t>(end - first)},
+                     letters().peek(),
+                     letters().total_task_size()});
   }
+
+  /// The part of the mailbox that a sender in the same lane may write to without atomic operations.
+  normal_queue& letters() { return std::get<normal_queue_index>(mailbox().queue().queues()); }
 
   /// Ends the actor as an exception in a handler does.
   void die_of(const std::exception_ptr& thrown);

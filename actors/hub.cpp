@@ -42,8 +42,9 @@ class HubActor final : public Actor, private Lane::Feeder {
     HugePageAdvisor advisor;
     for (const NodeId member : members_) {
       nodes_.push_back(spawn_in<NodeActor>(*lane_, &office_, member));
-      directory_->nodes[member] = node(nodes_.size() - 1);
-      advisor.note_allocation(directory_->nodes[member]);
+      NodeActor* latest = node(nodes_.size() - 1);
+      office_.give_seat(*latest);
+      advisor.note_allocation(latest);
     }
     for (std::size_t i = 0; i < nodes_.size(); ++i)
       node(i)->settle_in(i + 1 < nodes_.size() ? node(i + 1) : nullptr);

@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <limits>
+#include <span>
 
 #include <caf/detail/test_actor_clock.hpp>
 #include <caf/logger.hpp>
@@ -15,6 +16,24 @@ constexpr std::size_t all_mail = std::numeric_limits<std::size_t>::max();
 
 /// Another lane often answers sooner than a sleeping thread could be woken.
 constexpr std::chrono::microseconds time_to_spin{40};
+
+constexpr std::size_t lists_at_once = 12;
+
+/// A list that has left the cache is read one miss at a time. Walked side by side, several lists
+/// have their misses together.
+void prefetch_mail(std::span<Lane::Task> tasks) {
+  constexpr std::size_t bytes_of_a_letter = 192;
+  for (bool more = true; more;) {
+    more = false;
+    for (Lane::Task& task : tasks) {
+      if (task.mail_count == 0)
+        continue;
+      Footprint{task.mail, bytes_of_a_letter}.prefetch();
+      task.mail = task.mail->next;
+      more = --task.mail_count > 0 || more;
+    }
+  }
+}
 
 /// Stands in for CAF's scheduler. Only CAF's own servers come here, once, to be told to exit.
 class IdleScheduler final : public caf::scheduler::abstract_coordinator {
@@ -66,10 +85,12 @@ void Lane::run() {
 
 void Lane::resume_ready() {
   running_.swap(ready_);
-  running_.front().footprint.prefetch();
+  running_.front().state.prefetch();
   for (std::size_t i = 0; i < running_.size(); ++i) {
+    if (i % lists_at_once == 0)
+      prefetch_mail(std::span(running_).subspan(i, std::min(lists_at_once, running_.size() - i)));
     if (i + 1 < running_.size())
-      running_[i + 1].footprint.prefetch();
+      running_[i + 1].state.prefetch();
     running_[i].job->resume(this, all_mail);
   }
   running_.clear();

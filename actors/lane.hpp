@@ -44,14 +44,22 @@ class Lane final : public caf::execution_unit {
     ~Feeder() = default;
   };
 
+  /// An actor to resume, and what it will read.
+  struct Task {
+    caf::resumable* job;
+    Footprint state;
+    const caf::mailbox_element::node_type* mail = nullptr;  ///< the first of a list
+    std::size_t mail_count = 0;
+  };
+
   explicit Lane(caf::actor_system& system) : caf::execution_unit(&system) {}
 
   /// Resumes actors on the calling thread until `stop`.
   void run();
 
   // From the lane's own thread.
-  void exec_later(caf::resumable* job) override { schedule(job, {}); }
-  void schedule(caf::resumable* job, Footprint footprint) { ready_.push_back({job, footprint}); }
+  void exec_later(caf::resumable* job) override { schedule({job}); }
+  void schedule(const Task& task) { ready_.push_back(task); }
   void set_feeder(Feeder* feeder) { feeder_ = feeder; }
 
   // From any thread.
@@ -59,11 +67,6 @@ class Lane final : public caf::execution_unit {
   void stop();
 
  private:
-  struct Task {
-    caf::resumable* job;
-    Footprint footprint;
-  };
-
   struct Delivery {
     caf::abstract_actor* to;
     caf::mailbox_element_ptr mail;

@@ -8,17 +8,19 @@ NodeActor::NodeActor(caf::actor_config& config, Lane* lane, PostOffice* office, 
       office_(office),
       peers_(office->directory().world.method.problem().graph().neighbours(id).size()),
       station_(std::in_place, office->directory().world, id) {
+  footprint_bytes_ = sizeof *this;
   become(office->node_behavior());
 }
 
 void NodeActor::settle_in(const NodeActor* next) {
   const Graph& graph = office_->directory().world.method.problem().graph();
   std::ranges::transform(graph.neighbours(id_), peers_.begin(),
-                         [&](NodeId peer) { return office_->find(peer); });
+                         [&](NodeId peer) { return office_->seat_of(peer); });
   // What is allocated in a row mostly lies in a row, so all that this node owns ends at the next.
   constexpr std::size_t most_bytes = 16 << 10;
   const auto gap = reinterpret_cast<std::uintptr_t>(next) - reinterpret_cast<std::uintptr_t>(this);
-  footprint_bytes_ = static_cast<std::uint32_t>(gap <= most_bytes ? gap : sizeof *this);
+  if (gap <= most_bytes)
+    footprint_bytes_ = static_cast<std::uint32_t>(gap);
 }
 
 void NodeActor::take(Collect collect) {
@@ -30,17 +32,16 @@ void NodeActor::take(Collect collect) {
 
 Actor::resume_result NodeActor::resume(caf::execution_unit* lane, std::size_t most) {
   office_->serve(*this);
-  for (NodeActor* peer : peers_)
-    if (peer != nullptr) {
+  for (const std::uint32_t seat : peers_)
+    if (NodeActor* peer = office_->seated(seat)) {
       __builtin_prefetch(&peer->awaited_);
-      __builtin_prefetch(&peer->mailbox());
+      __builtin_prefetch(&peer->letters());
     }
   try {
     if (!station_)
       throw std::logic_error("it was sent mail after its run");
-    mailbox().fetch_more();
     read_packets();
-    const bool has_orders = !std::get<urgent_queue_index>(mailbox().queue().queues()).empty();
+    const bool has_orders = !mailbox().blocked();
     if (has_orders && Actor::resume(lane, most) == done)
       return done;
     if (station_)
@@ -54,8 +55,7 @@ Actor::resume_result NodeActor::resume(caf::execution_unit* lane, std::size_t mo
 }
 
 void NodeActor::read_packets() {
-  auto& letters = std::get<normal_queue_index>(mailbox().queue().queues());
-  while (caf::mailbox_element_ptr mail = letters.take_front()) {
+  while (caf::mailbox_element_ptr mail = letters().take_front()) {
     LetterPtr letter(static_cast<Letter*>(mail.release()));
     station_->receive(packet_in(*letter));
     office_->recycle(std::move(letter));

@@ -6,6 +6,8 @@
 
 namespace adlm {
 
+class NodeActor;
+
 /// A packet as CAF carries it.
 using Letter = caf::mailbox_element_vals<Packet>;
 using LetterPtr = std::unique_ptr<Letter>;
@@ -25,7 +27,7 @@ class PostOffice final : public Post {
     std::size_t count = 0;
   };
 
-  PostOffice(const Directory& directory, std::uint32_t part, Lane& lane);
+  PostOffice(Directory& directory, std::uint32_t part, Lane& lane);
 
   /// Names the node that is running, whose links `post` counts.
   void serve(NodeActor& node) { customer_ = &node; }
@@ -42,9 +44,13 @@ class PostOffice final : public Post {
   const caf::behavior& node_behavior() const { return node_behavior_; }
   Tray& tray() { return tray_; }
   const Directory& directory() const { return *directory_; }
-  /// Null if the node is in another part.
-  NodeActor* find(NodeId node) const {
-    return directory_->part_of[node] == part_ ? directory_->nodes[node] : nullptr;
+
+  /// Each node of the part has a seat, which is half the size of a pointer. Seat 0 is empty, and
+  /// stands for the nodes of other parts.
+  void give_seat(NodeActor& node);
+  NodeActor* seated(std::uint32_t seat) const { return seats_[seat]; }
+  std::uint32_t seat_of(NodeId node) const {
+    return directory_->part_of[node] == part_ ? directory_->seat_of[node] : 0;
   }
 
  private:
@@ -53,12 +59,14 @@ class PostOffice final : public Post {
   void ship(std::uint32_t part, Parcel& parcel);
 
   NodeActor* customer_ = nullptr;
+  std::vector<NodeActor*> seats_{nullptr};
   std::uint32_t part_;
   LetterPtr letter_;  ///< holds the draft
   std::vector<LetterPtr> spare_;
   std::map<std::uint32_t, Parcel> parcels_;  ///< by part
-  const Directory* directory_;
+  Directory* directory_;
   Lane* lane_;
+  Grant grant_;  ///< of this round, which all stations refer to
   caf::behavior node_behavior_;
   Tray tray_;
 };
@@ -77,19 +85,19 @@ class NodeActor final : public Actor {
   void take(const Grant& grant) { station_->grant(grant); }
   void take(Collect collect);
 
-  /// From the actor's own lane.
+  /// Only from the actor's own lane.
   void deliver(LetterPtr letter) {
     const bool settles = packet_in(*letter).settles(awaited_);
-    mailbox().push_back(letter.release());
+    letters().push_back(letter.release());
     if (settles && --missing_ == 0)
-      wake();
+      wake(&awaited_);
   }
 
   resume_result resume(caf::execution_unit* lane, std::size_t most) override;
 
   NodeId node_id() const { return id_; }
   /// Null for a neighbour in another part.
-  NodeActor* peer(LinkId link) const { return peers_[link]; }
+  NodeActor* peer(LinkId link) const { return office_->seated(peers_[link]); }
 
  private:
   void report_death(const std::string& cause) override;
@@ -102,7 +110,7 @@ class NodeActor final : public Actor {
 
   NodeId id_;
   PostOffice* office_;
-  std::vector<NodeActor*> peers_;
+  std::vector<std::uint32_t> peers_;  ///< their seats, by link
   std::optional<Station> station_;  ///< gone once it has answered, which makes room for the answer
 };
 

@@ -13,14 +13,19 @@ LetterPtr new_letter() {
 
 }  // namespace
 
-PostOffice::PostOffice(const Directory& directory, std::uint32_t part, Lane& lane)
+PostOffice::PostOffice(Directory& directory, std::uint32_t part, Lane& lane)
     : part_(part),
       letter_(new_letter()),
       directory_(&directory),
       lane_(&lane),
-      node_behavior_([this](const Grant& grant) { customer_->take(grant); },
+      node_behavior_([this](const Grant& grant) { customer_->take(grant_ = grant); },
                      [this](Collect collect) { customer_->take(collect); }) {
   draft_ = &packet_in(*letter_);
+}
+
+void PostOffice::give_seat(NodeActor& node) {
+  directory_->seat_of[node.node_id()] = static_cast<std::uint32_t>(seats_.size());
+  seats_.push_back(&node);
 }
 
 inline LetterPtr PostOffice::take_draft() {
@@ -53,7 +58,7 @@ void PostOffice::open(const Parcel& parcel) {
   const Method& method = directory_->world.method;
   for (ByteReader bytes(parcel.bytes); !bytes.empty();) {
     const NodePair ends = unpack(bytes, method.problem().graph(), method.phases(), draft());
-    NodeActor* receiver = find(ends.second);
+    NodeActor* receiver = seated(seat_of(ends.second));
     if (receiver == nullptr)
       throw Garbled("a packet is for a node in another part");
     receiver->deliver(take_draft());

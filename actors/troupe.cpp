@@ -10,7 +10,7 @@ Troupe::Troupe(caf::actor_system& system, const World& world, std::vector<Part> 
     : parts_(std::move(parts)), directory_{world, std::move(part_of)} {
   const NodeId nodes = world.method.problem().graph().size();
   directory_.part_of.resize(nodes);
-  directory_.nodes.resize(nodes);
+  directory_.seat_of.resize(nodes);
   directory_.first_part = first_part;
   for (const Part& members : parts_) {
     const auto part = static_cast<std::uint32_t>(first_part + hubs_.size());
@@ -48,10 +48,13 @@ Lead::Lead(caf::actor_config& config, Lane* lane, Troupe* troupe)
 caf::behavior Lead::make_behavior() {
   return {
       [this](const Shipment& shipment) { take(shipment); },
-      [this](const Tally& part) {
-        tally_.add(part);
+      [this](Tally& part) {
+        if (tally_)
+          tally_->add(part);
+        else
+          tally_ = std::move(part);
         if (all_are_in())
-          take(std::exchange(tally_, {}));
+          take(*std::exchange(tally_, std::nullopt));
       },
       [this](Answers& part) {
         if (answers_.empty())

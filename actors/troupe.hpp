@@ -9,13 +9,11 @@
 
 namespace adlm {
 
-class NodeActor;
-
-/// Who is where in one run. It is complete before the first message, but for `nodes`.
+/// Who is where in one run. It is complete before the first message, but for `seat_of`.
 struct Directory {
   const World& world;
   std::vector<std::uint32_t> part_of;  ///< by NodeId; known for our nodes and their neighbours
-  std::vector<NodeActor*> nodes;       ///< by NodeId; a lane writes and reads only its own
+  std::vector<std::uint32_t> seat_of;  ///< by NodeId; a lane writes and reads only its own
   std::vector<Address> hubs;           ///< of this process, which has the parts from `first_part`
   std::uint32_t first_part = 0;
   Address lead = nullptr;
@@ -76,7 +74,7 @@ class Lead : public Actor {
 
   Troupe* troupe_;
   std::size_t heard_ = 0;
-  Tally tally_;
+  std::optional<Tally> tally_;
   std::vector<Answer> answers_;
 };
 

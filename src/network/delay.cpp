@@ -66,18 +66,13 @@ Delay::Delay(Time mean, Time jitter, Distribution distribution)
   }
 }
 
-Time Delay::quantile(double share) const {
-  if (!random_)
-    return mean_;
-  double standard = share;
-  if (distribution_ == Distribution::normal || distribution_ == Distribution::lognormal)
-    standard = normal_quantile(share);
-  else if (distribution_ != Distribution::uniform)
-    standard = -std::log(1 - share);
-  double nanoseconds = shift_ + scale_ * standard;
-  if (distribution_ == Distribution::lognormal || distribution_ == Distribution::pareto)
-    nanoseconds = std::exp(nanoseconds);
-  return Time{static_cast<Time::rep>(std::clamp(nanoseconds, 0.0, 1e17))};
+double Delay::other_quantile(double share) const {
+  if (distribution_ == Distribution::uniform)
+    return shift_ + scale_ * share;
+  if (distribution_ == Distribution::lognormal)
+    return std::exp(shift_ + scale_ * normal_quantile(share));
+  const double exponential = shift_ + scale_ * -std::log(1 - share);
+  return distribution_ == Distribution::pareto ? std::exp(exponential) : exponential;
 }
 
 }  // namespace adlm

@@ -24,9 +24,18 @@ class Delay {
   Time draw(Draws& draws) const { return random_ ? quantile(draws.uniform()) : mean_; }
 
   /// The duration that this share of all draws stays within.
-  Time quantile(double share) const;
+  Time quantile(double share) const {
+    if (!random_)
+      return mean_;
+    const double nanoseconds = distribution_ == Distribution::normal
+                                   ? shift_ + scale_ * normal_quantile(share)
+                                   : other_quantile(share);
+    return Time{static_cast<Time::rep>(std::min(std::max(nanoseconds, 0.0), 1e17))};
+  }
 
  private:
+  double other_quantile(double share) const;
+
   Time mean_{};
   Time jitter_{};
   bool random_ = false;

@@ -15,6 +15,12 @@ Receiver::Receiver(const Network& network, std::span<const NodeId> neighbours, i
     const Time wake = first_wake(network.schedule(), network.seed(), peer);
     peers_.push_back({static_cast<std::uint64_t>(wake.count()), true});
   }
+  // Free-running nodes hold packets in every round, so they keep them beside their other memory.
+  if (network.schedule().mode == Mode::async) {
+    hold_ = std::make_unique<Hold>();
+    hold_->packets.reserve(neighbours.size() + 2);
+    hold_->values.reserve((neighbours.size() + 2) * (room(0) + room(phases - 1)) / 2);
+  }
 }
 
 void Receiver::accept(const Packet& packet, Time first_look) {
@@ -47,8 +53,8 @@ void Receiver::accept(const Packet& packet, Time first_look) {
 void Receiver::hold(const Packet& packet) {
   if (!hold_)
     hold_ = std::make_unique<Hold>();
-  hold_->packets.push_back(
-      {Shelf::entry_of(packet), packet.arrival, packet.link, packet.phase, packet.quantize});
+  Held& held = hold_->packets.emplace_back();
+  held = {Shelf::entry_of(packet), packet.arrival, packet.link, packet.phase, packet.quantize};
   for (const double value : packet.payload.values())
     hold_->values.push_back(value);
 }

@@ -15,6 +15,15 @@ Shelf::Shelf(const Shelf& other, std::size_t room) : Shelf(other.links_, room) {
     copy_numbers(other[link].values, values_of(link));
 }
 
+[[gnu::noinline]] void Shelf::widen(std::size_t room) {
+  *this = Shelf(*this, room);
+}
+
+void Shelf::round_off(LinkId link, int bits) {
+  for (double& value : std::span(values_of(link), entries()[link].size))
+    value = quantized(value, bits);
+}
+
 void Shelf::mark_read() {
   for (Entry& entry : entries())
     entry.fresh = entry.given_up = false;

@@ -40,22 +40,22 @@ class Shelf {
   }
 
   /// Keeps the packet's numbers as they arrive, or with `exact` as they were sent.
-  void put(const Packet& packet, bool exact = false) {
+  [[gnu::always_inline]] void put(const Packet& packet, bool exact = false) {
     put(packet.link, entry_of(packet), packet.payload.values().data(),
         exact ? LinkModel::exact : packet.quantize);
   }
 
-  void put(LinkId link, const Entry& entry, const double* values, int quantize) {
+  /// Inlined, the entry is put together in registers and not in memory, which would stall.
+  [[gnu::always_inline]] void put(LinkId link, Entry entry, const double* values, int quantize) {
     if (entry.sent <= entries()[link].sent)
       return;
-    if (entry.size > stride_) [[unlikely]]
-      *this = Shelf(*this, entry.size);
+    const std::size_t size = entry.size;
+    if (size > stride_) [[unlikely]]
+      widen(size);
     entries()[link] = entry;
-    const std::span kept(values_of(link), entry.size);
-    copy_numbers({values, kept.size()}, kept.data());
+    copy_numbers({values, size}, values_of(link));
     if (quantize < LinkModel::exact) [[unlikely]]
-      for (double& value : kept)
-        value = quantized(value, quantize);
+      round_off(link, quantize);
   }
 
   static Entry entry_of(const Packet& packet) {
@@ -81,6 +81,8 @@ class Shelf {
   };
 
   Shelf(const Shelf& other, std::size_t room);
+  void widen(std::size_t room);
+  void round_off(LinkId link, int bits);
 
   double* values_of(LinkId link) const {
     void* after_entries = static_cast<Entry*>(block_.get()) + links_;

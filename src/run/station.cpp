@@ -16,8 +16,9 @@ Station::Station(const World& world, NodeId id)
       receiver_(world.network, neighbours(), world.method.phases(),
                 [this](int phase) { return node_->expected_numbers(phase); }),
       transmitter_(world.network, id, neighbours(), world.trace),
-      contacts_(schedule(), neighbours().size()),
-      outages_(world.network.faults().outages(id)) {
+      contacts_(schedule(), neighbours().size()) {
+  if (const auto outages = world.network.faults().outages(id); !outages.empty())
+    mishaps().outages = outages;
   const Watch watch = world.method.problem().watch(id);
   judged_ = watch.judged;
   const auto estimate = node_->estimate();
@@ -28,10 +29,14 @@ Station::Station(const World& world, NodeId id)
     ports_.push_back({*world.method.problem().graph().link(peer, id)});
 }
 
+Station::Mishaps& Station::mishaps() {
+  if (!mishaps_)
+    mishaps_ = std::make_unique<Mishaps>();
+  return *mishaps_;
+}
+
 void Station::grant(const Grant& grant) {
-  granted_ = true;
-  directive_ = grant.directive;
-  wants_values_ = grant.wants_values;
+  grant_ = &grant;
   now_ = grant.start;
   copy_numbers(node_->estimate(), kept_.data());
   receiver_.await(std::min(clock_.now(), horizon_));
@@ -50,7 +55,7 @@ void Station::step(Post& post) {
     send_blanks(up);
   if (!up && waits_ && schedule().forget_after == never &&
       world_->network.faults().up_again(id_, now_) == never)
-    troubles_.push_back({id_, id_});
+    mishaps().troubles.push_back({id_, id_});
   clock_.advance();
   receiver_.await(std::min(clock_.now(), horizon_));
 }
@@ -67,7 +72,7 @@ void Station::set_time() {
                     receiver_.latest_arrival(step - 1));
   }
   // The others wait for a crashed node, unless they would forget it first.
-  const Time back = outages_.empty() ? now_ : world_->network.faults().up_again(id_, now_);
+  const Time back = has_outages() ? world_->network.faults().up_again(id_, now_) : now_;
   if (present_ && back != never && back - now_ <= schedule().forget_after)
     now_ = back;
 }
@@ -76,10 +81,18 @@ void Station::set_time() {
 bool Station::is_up() {
   if (clock_.step() == 0)
     in_cycle_ = true;
-  for (const Faults::Outage& outage : outages_) {
+  if (mishaps_)
+    follow_outages(*mishaps_);
+  if (!clock_.closing())
+    present_ = in_cycle_ && (present_ || clock_.step() + 1 == clock_.phases());
+  return in_cycle_;
+}
+
+void Station::follow_outages(Mishaps& mishaps) {
+  for (const Faults::Outage& outage : mishaps.outages) {
     if (outage.at <= now_ && now_ < outage.until)
       in_cycle_ = false;
-    if (outage.keep_state || outage.until <= checked_until_ || outage.until > now_)
+    if (outage.keep_state || outage.until <= mishaps.checked_until || outage.until > now_)
       continue;
     if (clock_.step() > 0) {
       in_cycle_ = false;
@@ -91,10 +104,7 @@ bool Station::is_up() {
       receiver_.shelf(phase).forget_before(outage.until);
   }
   if (clock_.step() == 0)
-    checked_until_ = now_;
-  if (!clock_.closing())
-    present_ = in_cycle_ && (present_ || clock_.step() + 1 == clock_.phases());
-  return in_cycle_;
+    mishaps.checked_until = now_;
 }
 
 void Station::take_turn() {
@@ -104,7 +114,7 @@ void Station::take_turn() {
     staleness_.skipped += too_stale_ ? 1 : 0;
   }
   Shelf* mail = step > 0 ? &read_mail() : nullptr;
-  const Turn turn{step, directive_, mail, contacts_.live(), too_stale_, now_};
+  const Turn turn{step, grant_->directive, mail, contacts_.live(), too_stale_, now_};
   try {
     if (clock_.closing())
       node_->finish(turn);
@@ -112,7 +122,7 @@ void Station::take_turn() {
       node_->act(turn, *this);
   } catch (const SolveError& error) {
     // The round is played to its end, so that every engine stops in the same state.
-    troubles_.push_back({id_, std::nullopt, error.what()});
+    mishaps().troubles.push_back({id_, std::nullopt, error.what()});
   }
   if (mail != nullptr)
     mail->mark_read();
@@ -167,9 +177,9 @@ void Station::send(LinkId link, std::span<const double> values, std::uint32_t ta
                                                        clock_.phase_length(), patience)
                                  : transmitter_.send(link, ready, phase, values.size());
   if (waits_ && patience == never && passage.fate != Fate::delivered)
-    troubles_.push_back({id_, neighbours()[link]});
+    mishaps().troubles.push_back({id_, neighbours()[link]});
 
-  const auto post = [&](Fate fate, Time arrival) {
+  const auto post = [&](Fate fate, Time arrival) __attribute__((always_inline)) {
     Packet& packet = envelope(link);
     packet.fate = fate;
     packet.arrival = arrival;
@@ -210,17 +220,18 @@ Report Station::report() {
   receiver_.count(report.traffic);
   report.staleness = std::exchange(staleness_, {.skipped = staleness_.skipped});
   report.trace = transmitter_.take_trace();
-  report.troubles = std::exchange(troubles_, {});
+  if (mishaps_)
+    report.troubles = std::exchange(mishaps_->troubles, {});
   report.in_transit =
-      !outages_.empty() && present_ == world_->network.faults().is_down(id_, report.time);
+      has_outages() && present_ == world_->network.faults().is_down(id_, report.time);
   if (present_)
     observe(report);
-  if (wants_values_) {
+  if (grant_->wants_values) {
     std::uint32_t index = world_->method.problem().first_value(id_);
     for (const double value : node_->estimate())
       report.values.push_back({index++, value});
   }
-  granted_ = false;
+  grant_ = nullptr;
   horizon_ += schedule().period;
   return report;
 }

@@ -38,13 +38,14 @@ class Station final : private Outbox {
  public:
   Station(const World& world, NodeId id);
 
+  /// The grant must stay where it is until the report.
   void grant(const Grant& grant);
   void receive(const Packet& packet) {
     receiver_.accept(packet, std::min(clock_.earliest(packet.phase + 1), horizon_));
   }
 
-  bool ready() const { return granted_ && receiver_.complete(); }
-  bool granted() const { return granted_; }
+  bool ready() const { return granted() && receiver_.complete(); }
+  bool granted() const { return grant_ != nullptr; }
   const Receiver& receiver() const { return receiver_; }
   bool has_step() const {
     return clock_.closing() ? clock_.now() <= horizon_ : clock_.now() < horizon_;
@@ -63,6 +64,16 @@ class Station final : private Outbox {
     bool counted : 1 = true;  ///< what the latest packet told the neighbour's observer
   };
 
+  /// What most nodes never have.
+  struct Mishaps {
+    std::span<const Faults::Outage> outages;
+    Time checked_until{-1};  ///< outages that ended by then have been dealt with
+    std::vector<Trouble> troubles;
+  };
+
+  Mishaps& mishaps();
+  bool has_outages() const { return mishaps_ && !mishaps_->outages.empty(); }
+  void follow_outages(Mishaps& mishaps);
   void send(LinkId link, std::span<const double> values, std::uint32_t tag) override;
   Packet& envelope(LinkId link);
   void send_blanks(bool up);
@@ -81,9 +92,7 @@ class Station final : private Outbox {
 
   const World* world_;
   NodeId id_;
-  bool waits_;  ///< `sync`
-  bool granted_ = false;
-  bool wants_values_ = false;
+  bool waits_;               ///< `sync`
   bool in_cycle_ = false;    ///< it has been up since this cycle's first step
   bool present_ = true;      ///< up, and its neighbours' observers have its values
   bool stale_mail_ = false;  ///< in this cycle
@@ -92,7 +101,6 @@ class Station final : private Outbox {
   Time horizon_;  ///< the end of the round, on the clock
   Time now_{};
   Time next_wake_{};
-  Time checked_until_{-1};  ///< outages that ended by then have been dealt with
   Clock clock_;
   std::unique_ptr<Node> node_;
   Receiver receiver_;
@@ -100,12 +108,11 @@ class Station final : private Outbox {
   Contacts contacts_;
   std::vector<Port> ports_;
   Post* post_ = nullptr;
-  Directive directive_;
+  const Grant* grant_ = nullptr;
   Staleness staleness_;
-  std::span<const Faults::Outage> outages_;
   /// The estimate as of the last round that was found finite, and then its truth if there is one.
   std::vector<double> kept_;
-  std::vector<Trouble> troubles_;
+  std::unique_ptr<Mishaps> mishaps_;
 };
 
 }  // namespace adlm
