@@ -1,0 +1,183 @@
+// Runs the contestants one after another, each in a process of its own, and prints the tables.
+// usage: referee [PART...]
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <map>
+
+#include <fmt/core.h>
+
+#include "adlm/output/display.hpp"
+#include "benchmark/contest.hpp"
+#include "support/process.hpp"
+
+namespace adlm::benchmark {
+namespace {
+
+using test::Arguments;
+using Table = std::vector<std::vector<std::string>>;
+
+/// Other programs disturb a measurement only upward, so the best of a few is the truest.
+constexpr int attempts = 3;
+
+struct Contestant {
+  std::string name;
+  std::string program;
+  Arguments flags;
+  double messages;  ///< to time in one attempt: about a second's worth
+  std::size_t most_nodes = 1'000'000;
+
+  std::filesystem::path path() const { return test::binary_dir() / "benchmark" / program; }
+};
+
+Contestant adlm_with(const std::string& name, Arguments flags) {
+  if (std::ranges::find(flags, "--threads") == flags.end())
+    flags.insert(flags.end(), {"--threads", "1"});
+  return {"adlm " + name, "timed_adlm", flags, 6e6};
+}
+
+const Contestant deadline = adlm_with("deadline", {});
+const Contestant sync = adlm_with("sync", {"--set", "schedule.mode=sync"});
+const Contestant async = adlm_with("async", {"--set", "schedule.mode=async"});
+const Contestant automatic = adlm_with("auto", {"--set", "method.algorithm=auto"});
+const Contestant bare_caf{"bare CAF", "bare_caf", {}, 4e6};
+// Each with the quickest of ns-3's schedulers for it.
+const Contestant ns3_events{"ns-3 events", "ns3_peer", {"events", "PriorityQueue"}, 2e6};
+const Contestant ns3_packets{
+    "ns-3 packets", "ns3_peer", {"packets", "PriorityQueue"}, 6e5, 100'000};
+const Contestant simgrid{"SimGrid", "simgrid_peer", {}, 2e5, 10'000};
+
+std::string output_of(const Arguments& command) {
+  const test::Printed printed = test::Process(command).wait();
+  if (printed.code != 0)
+    throw std::runtime_error(
+        fmt::format("{} ended with {}:\n{}", command[0], printed.code, printed.err));
+  return printed.out;
+}
+
+/// Nothing if the contestant is not installed, or would take minutes.
+std::optional<Figures> measure(const Contestant& who, std::size_t nodes, std::int64_t rounds = 0) {
+  if (!std::filesystem::exists(who.path()) || nodes > who.most_nodes)
+    return std::nullopt;
+  if (rounds == 0)
+    rounds = std::max<std::int64_t>(1, std::llround(who.messages / (20.0 * nodes)));
+  const test::Scratch scratch;
+  Arguments command{who.path(), std::to_string(nodes), std::to_string(rounds)};
+  if (who.program == deadline.program)
+    command = {who.path(), std::to_string(rounds),
+               "run",      scratch.write("field.toml", scenario_text(nodes)),
+               "--out",    scratch / "out"};
+  command.insert(command.end(), who.flags.begin(), who.flags.end());
+  return read_figures(output_of(command));
+}
+
+/// The best figures of each. They take turns, so that a busy spell hits them all.
+std::map<std::string, Figures> race(const std::vector<Contestant>& field, std::size_t nodes,
+                                    double Figures::*judged_by, std::int64_t rounds = 0) {
+  std::map<std::string, Figures> best;
+  for (int attempt = 0; attempt < attempts; ++attempt)
+    for (const Contestant& who : field)
+      if (const auto figures = measure(who, nodes, rounds))
+        if (Figures& kept = best[who.name]; attempt == 0 || *figures.*judged_by < kept.*judged_by)
+          kept = *figures;
+  return best;
+}
+
+double nanoseconds_a_message(const Figures& figures) {
+  return 1e9 * figures.cpu_s / figures.messages;
+}
+
+void show(const std::string& title, const Table& table) {
+  fmt::print("{}\n{}\n", title, aligned(table, 1));
+  std::fflush(stdout);
+}
+
+void compare_with_peers() {
+  constexpr std::size_t nodes = 10'000;
+  const std::vector field{deadline, sync,       async,       automatic,
+                          bare_caf, ns3_events, ns3_packets, simgrid};
+  const auto best = race(field, nodes, &Figures::cpu_s);
+  Table table{{"", "ns a message", "times deadline", "us a node and round"}};
+  for (const Contestant& who : field) {
+    if (!best.contains(who.name)) {
+      table.push_back({who.name, "not installed", "-", "-"});
+      continue;
+    }
+    const Figures& figures = best.at(who.name);
+    const double time = nanoseconds_a_message(figures);
+    table.push_back({who.name, fmt::format("{:.0f}", time),
+                     fmt::format("{:.2f}", time / nanoseconds_a_message(best.at(deadline.name))),
+                     fmt::format("{:.2f}", 1e6 * figures.cpu_s / nodes)});
+  }
+  show("CPU time at 10,000 nodes, on one thread", table);
+}
+
+void compare_sizes() {
+  Table table{{"", "nodes", "ns a message", "us a node and round", "KB a node", "set-up s"}};
+  for (const Contestant& who : {deadline, async, bare_caf, ns3_events, ns3_packets, simgrid})
+    for (const std::size_t nodes : {1'000, 10'000, 100'000, 1'000'000}) {
+      // Only adlm's first is taken to a million, where each takes most of a minute.
+      const bool million = nodes == 1'000'000;
+      if (million && who.name != deadline.name && who.name != bare_caf.name)
+        continue;
+      const int rounds = who.name == deadline.name && nodes >= 100'000 ? 20 : 0;
+      if (const auto figures = measure(who, nodes, rounds))
+        table.push_back({who.name, std::to_string(nodes),
+                         fmt::format("{:.0f}", nanoseconds_a_message(*figures)),
+                         fmt::format("{:.2f}", 1e6 * figures->cpu_s / nodes),
+                         fmt::format("{:.2f}", figures->peak_bytes / 1000 / nodes),
+                         fmt::format("{:.1f}", figures->set_up_s)});
+    }
+  show("Growth, on one thread. Memory is the whole process; set-up includes the first round",
+       table);
+}
+
+void compare_cores() {
+  const std::vector field{adlm_with("1 thread", {}), adlm_with("2 threads", {"--threads", "2"}),
+                          adlm_with("2 processes", {"--processes", "2"})};
+  Table table{{"", "nodes", "ms a round", "speed-up"}};
+  for (const std::size_t nodes : {100, 1'000, 100'000}) {
+    const auto best = race(field, nodes, &Figures::wall_s, nodes < 100'000 ? 100'000 / nodes : 8);
+    for (const Contestant& who : field)
+      table.push_back(
+          {who.name, std::to_string(nodes), fmt::format("{:.2f}", 1e3 * best.at(who.name).wall_s),
+           fmt::format("{:.2f}", best.at(field[0].name).wall_s / best.at(who.name).wall_s)});
+  }
+  show("Wall-clock time on two cores, which must be idle", table);
+}
+
+void time_the_paper() {
+  std::chrono::duration<double> best = std::chrono::hours(1);
+  for (int attempt = 0; attempt < attempts; ++attempt) {
+    const test::Scratch scratch;
+    const auto start = std::chrono::steady_clock::now();
+    output_of({test::program(), "run", test::source_dir() / "scenarios/paper.toml", "--out",
+               scratch / "out", "--set", "stop.stationarity=0"});
+    best = std::min<decltype(best)>(best, std::chrono::steady_clock::now() - start);
+  }
+  fmt::print("The paper's five settings, 1,000 rounds each, as a whole process: {:.2f} s\n\n",
+             best.count());
+}
+
+}  // namespace
+}  // namespace adlm::benchmark
+
+int main(int argc, char** argv) try {
+  using namespace adlm::benchmark;
+  const std::map<std::string, void (*)()> parts{{"peers", compare_with_peers},
+                                                {"growth", compare_sizes},
+                                                {"cores", compare_cores},
+                                                {"paper", time_the_paper}};
+  Arguments chosen(argv + 1, argv + argc);
+  if (chosen.empty())
+    chosen = {"peers", "paper", "cores", "growth"};
+  if (!std::ranges::all_of(chosen, [&](const std::string& name) { return parts.contains(name); })) {
+    fmt::print(stderr, "usage: tests/benchmark/run [peers] [paper] [cores] [growth]\n");
+    return 2;
+  }
+  for (const std::string& name : chosen)
+    parts.at(name)();
+} catch (const std::exception& error) {
+  std::fputs(error.what(), stderr);
+  return 1;
+}
