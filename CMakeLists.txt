@@ -39,7 +39,7 @@ include(src/package/libraries.cmake)
 
 # Most of the time to compile a file goes into the standard headers, so they are read less often.
 function(adlm_build_quickly target)
-  adlm_note_libraries(${target})
+  adlm_note_libraries(${target})  # here, since every library calls this from its own folder
   if(NOT ADLM_UNITY)
     target_precompile_headers(${target} PRIVATE <algorithm> <chrono> <cmath> <filesystem>
       <functional> <map> <memory> <optional> <set> <span> <sstream> <unordered_map> <variant>

@@ -106,6 +106,7 @@ class CostSum::Built final : public SharedProblem {
         fail(fmt::format("node \"{}\" must name one or more results of add_variable, each once",
                          id));
       std::vector<double> start;
+      start.reserve(variables.size());
       for (const std::size_t variable : variables)
         start.push_back(sum_.starts_[variable]);
       if (const std::string fault = gradient_fault(cost, start); !fault.empty())

@@ -21,7 +21,7 @@ class SharedNode : public Node {
   void save(NodeState& state) const override;
 
  protected:
-  LocalCost& cost() { return *local_.cost; }
+  LocalCost& cost() const { return *local_.cost; }
   const Layout& layout() const { return local_.layout; }
 
   /// The node's own variables, and then the last heard values of those that it holds.

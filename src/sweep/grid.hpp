@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include "adlm/output/result_reader.hpp"
@@ -29,7 +30,9 @@ struct Setting {
   std::size_t method = 0;
   std::vector<std::size_t> values;
 
-  auto operator<=>(const Setting&) const = default;
+  bool operator<(const Setting& other) const {
+    return std::tie(method, values) < std::tie(other.method, other.values);
+  }
 };
 
 /// One run of a sweep. These sort as the rows of sweep.csv do.
@@ -37,7 +40,10 @@ struct SweepRun {
   Setting setting;
   std::int64_t seed = 0;
 
-  auto operator<=>(const SweepRun&) const = default;
+  bool operator<(const SweepRun& other) const {
+    return std::tie(setting.method, setting.values, seed) <
+           std::tie(other.setting.method, other.setting.values, other.seed);
+  }
 };
 
 /// What a sweep ranges over: the content of sweep.json.

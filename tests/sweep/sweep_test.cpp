@@ -155,13 +155,9 @@ TEST_CASE("a sweep gives the same bytes on any number of cores, and after any in
 TEST_CASE("Ctrl-C stops a sweep at once, which keeps others out while it runs, and resumes") {
   const Study study;
   // The first setting is short, and the second never ends.
-  const Arguments command{"sh",
-                          "-c",
-                          R"(cd "$1" && exec "$2" sweep s.toml --set stop.stationarity=0 )"
-                          "--vary stop.max_rounds=5,1000000000",
-                          "sh",
-                          study.scratch.path(),
-                          program()};
+  const std::string script = R"(cd "$1" && exec "$2" sweep s.toml --set stop.stationarity=0 )"
+                             "--vary stop.max_rounds=5,1000000000";
+  const Arguments command{"sh", "-c", script, "sh", study.scratch.path(), program()};
   const auto journal = study.scratch / "results/s-sweep-1/sweep.csv";
   Process first(command);
   REQUIRE(eventually([&] {
