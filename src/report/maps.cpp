@@ -14,6 +14,8 @@ namespace {
 // A coordinate of a replay takes about 8 bytes, and a node about 150.
 constexpr std::size_t coordinates_on_a_page = 100'000;
 constexpr std::size_t nodes_on_a_page = 6'000;
+/// Doubtful sensors beyond the sample. More would make a large network look worse than it is.
+constexpr std::size_t unframed_on_a_page = 200;
 
 using MapPoint = std::vector<double>;  ///< empty where there is none
 
@@ -117,7 +119,7 @@ void add_doubts(const std::filesystem::path& file, std::vector<Replay>& replays)
     MapNode* node = nullptr;
     if (const auto found = framed.find(reader.text(*id)); found != framed.end())
       node = found->second;
-    else if (doubtful && replay->unframed.size() < nodes_on_a_page / replays.size() / 5)
+    else if (doubtful && replay->unframed.size() < unframed_on_a_page / replays.size())
       node =
           &replay->unframed.emplace_back(MapNode{.id = reader.text(*id), .last = estimate.read()});
     else

@@ -12,7 +12,12 @@ const sweepFigures = [
   },
   { name: "rounds", title: "Rounds", subtitle: quartiles, format: whole },
   { name: "time_s", title: "Time (s)", subtitle: quartiles, format: (value) => figure(value, 3) },
-  { name: "sent", title: "Packets", subtitle: quartiles, format: compact },
+  {
+    name: "sent",
+    title: "Packets",
+    subtitle: quartiles,
+    format: (value) => compact(Math.round(value)),
+  },
   {
     name: "rmse",
     title: "RMSE",
@@ -50,6 +55,9 @@ const sweepFigures = [
  */
 function freeKeys({ keys, cells }) {
   const varied = keys.map((_, k) => k).filter((k) => k > 0 && keys[k].values.length > 1);
+  // Numbers first, since they make the better horizontal axis.
+  const isWords = (k) => !keys[k].values.map(quantity).every(Number.isFinite);
+  varied.sort((a, b) => isWords(a) - isWords(b));
   const needsMethod = new Set(cells.map((cell) => cell.at.slice(1).join())).size < cells.length;
   return needsMethod || varied.length === 0 ? [...varied, 0] : varied;
 }
@@ -200,54 +208,77 @@ function captionOf({ title, subtitle }, { where }) {
   return { title, subtitle, where };
 }
 
+/** @param {Pen} pen @returns {HTMLElement} */
+function markedSwatch({ color, dash, marker }) {
+  return swatch((context) => {
+    stroke(
+      context,
+      [
+        [0, 7],
+        [30, 7],
+      ],
+      color,
+      2,
+      dash,
+    );
+    context.setLineDash([]);
+    context.fillStyle = color;
+    Chart.helpers.drawPoint(context, { pointStyle: marker, radius: 4, borderWidth: 1 }, 15, 7);
+  });
+}
+
 /** @param {Key} key @returns {HTMLElement[]} */
 function legendOf({ key, values }) {
   return [
     element("span.label", {}, key),
-    ...values.filter(Boolean).map((value, j) => element("span", {}, penSwatch(penOf(j)), value)),
+    ...values.filter(Boolean).map((value, j) => element("span", {}, markedSwatch(penOf(j)), value)),
   ];
 }
 
-/** @param {SweepData} data @param {Figure[]} figures */
-function showBands(data, figures) {
-  const legend = element("div.legend");
-  const grid = element("div.grid");
-  const slicer = new Slicer(data, "bands", { Across: 0, Lines: -1 }, (slice) => {
-    legend.replaceChildren(...legendOf(slice.second));
-    figures.forEach((shown, i) =>
-      panels[i].show(captionOf(shown, slice), bandDrawing(shown, slice)),
-    );
-  });
-  section(
-    "bands",
-    "How the runs ended",
-    element("div.toolbar.sticky", {}, slicer.controls, legend),
-    grid,
-    data.cells.some(mostlyDiverged) &&
-      note("✕ marks a setting where half or more of the runs diverged."),
-  );
-  const panels = figures.map((shown) => new Panel(grid, shown.name));
-  slicer.refresh();
-}
+/**
+ * A section with a chart of lines for each figure.
+ * @typedef {Object} LinePart
+ * @property {string} name
+ * @property {string} title
+ * @property {string} prefix of its charts' names
+ * @property {Object<string, number>} roles as a Slicer takes them
+ * @property {"across" | "second"} lines the key of a slice that has a line for each value
+ * @property {(shown: Figure, slice: Slice) => Object} drawing
+ */
 
-/** @param {SweepData} data @param {Figure[]} figures those that have bands */
-function showCourses(data, figures) {
+/** @type {LinePart} */
+const endings = {
+  name: "bands",
+  title: "How the runs ended",
+  prefix: "",
+  roles: { Across: 0, Lines: -1 },
+  lines: "second",
+  drawing: bandDrawing,
+};
+
+/** @type {LinePart} */
+const courses = {
+  name: "course",
+  title: "Round by round",
+  prefix: "course-",
+  roles: { Lines: -1 },
+  lines: "across",
+  drawing: courseDrawing,
+};
+
+/** @param {SweepData} data @param {LinePart} part @param {Figure[]} figures @param {string} remark */
+function showLines(data, part, figures, remark) {
   const legend = element("div.legend");
   const grid = element("div.grid");
-  const slicer = new Slicer(data, "course", { Lines: -1 }, (slice) => {
-    legend.replaceChildren(...legendOf(slice.across));
+  const slicer = new Slicer(data, part.name, part.roles, (slice) => {
+    legend.replaceChildren(...legendOf(slice[part.lines]));
     figures.forEach((shown, i) =>
-      panels[i].show(captionOf(shown, slice), courseDrawing(shown, slice)),
+      panels[i].show(captionOf(shown, slice), part.drawing(shown, slice)),
     );
   });
-  section(
-    "course",
-    "Round by round",
-    element("div.toolbar.sticky", {}, slicer.controls, legend),
-    grid,
-    note("A run that has ended keeps its last value."),
-  );
-  const panels = figures.map((shown) => new Panel(grid, `course-${shown.name}`));
+  const toolbar = element("div.toolbar.sticky", {}, slicer.controls, legend);
+  section(part.name, part.title, toolbar, grid, note(remark));
+  const panels = figures.map((shown) => new Panel(grid, part.prefix + shown.name));
   slicer.refresh();
 }
 
@@ -292,10 +323,13 @@ function showSweep(data, withCharts) {
   );
   showSettings(data, figures);
   if (withCharts && data.cells.length > 0) {
-    showBands(data, figures);
+    const crosses = "✕ marks a setting where half or more of the runs diverged.";
+    showLines(data, endings, figures, data.cells.some(mostlyDiverged) ? crosses : "");
     if (freeKeys(data).length > 1) showHeatMap(data, figures);
     const banded = figures.filter(({ name }) => data.cells.some((cell) => cell.bands[name]));
-    if (banded.length > 0) showCourses(data, banded.reverse());
+    if (banded.length > 0) {
+      showLines(data, courses, banded.reverse(), "A run that has ended keeps its last value.");
+    }
   }
   showDetails(data, []);
 }
