@@ -31,6 +31,26 @@ class Bisector {
     split(nodes.subspan(cut), parts.subspan(left));
   }
 
+  /// Sorts them by their hops from a far end.
+  void line_up(std::span<NodeId> nodes) {
+    const std::uint32_t unseen = last_mark_ + 1;
+    last_mark_ += 3;
+    for (const NodeId node : nodes)
+      marks_[node] = unseen;
+    line_.clear();
+    for (const NodeId root : nodes) {
+      if (marks_[root] != unseen)
+        continue;
+      // A sweep from a far end has a shorter front than one from the middle.
+      const std::size_t first = line_.size();
+      sweep_from(root);
+      const NodeId far_end = line_.back();
+      line_.resize(first);
+      sweep_from(far_end);
+    }
+    std::ranges::copy(line_, nodes.begin());
+  }
+
  private:
   void cluster(std::span<NodeId> nodes) {
     if (nodes.size() <= nodes_in_a_cluster)
@@ -53,25 +73,6 @@ class Bisector {
     return std::clamp(count, some, nodes.size() - (all - some));
   }
 
-  void line_up(std::span<NodeId> nodes) {
-    const std::uint32_t unseen = last_mark_ + 1;
-    last_mark_ += 3;
-    for (const NodeId node : nodes)
-      marks_[node] = unseen;
-    line_.clear();
-    for (const NodeId root : nodes) {
-      if (marks_[root] != unseen)
-        continue;
-      // A sweep from a far end has a shorter front than one from the middle.
-      const std::size_t first = line_.size();
-      sweep_from(root);
-      const NodeId far_end = line_.back();
-      line_.resize(first);
-      sweep_from(far_end);
-    }
-    std::ranges::copy(line_, nodes.begin());
-  }
-
   /// Appends the nodes that `root` reaches among those with its mark, nearest first.
   void sweep_from(NodeId root) {
     const std::uint32_t open = marks_[root]++;
@@ -90,13 +91,35 @@ class Bisector {
   std::vector<NodeId> line_;
 };
 
+/// The same graph, in which node i is the one at `order[i]`.
+Graph renumbered(const Graph& graph, std::span<const NodeId> order) {
+  std::vector<NodeId> number(order.size());
+  for (NodeId i = 0; i < order.size(); ++i)
+    number[order[i]] = i;
+  std::vector<NodePair> edges;
+  edges.reserve(graph.edge_count());
+  for (NodeId node = 0; node < graph.size(); ++node)
+    for (const NodeId peer : graph.neighbours(node))
+      if (node < peer)
+        edges.emplace_back(number[node], number[peer]);
+  return {order.size(), edges};
+}
+
 }  // namespace
 
 std::vector<Part> split_graph(const Graph& graph, std::size_t parts) {
   std::vector<NodeId> nodes(graph.size());
   std::iota(nodes.begin(), nodes.end(), 0);
+  // The user's ids may be in any order. Under these, the many sweeps stay in the cache.
+  std::vector<NodeId> order = nodes;
+  Bisector(graph).line_up(order);
+  const Graph local = renumbered(graph, order);
+
   std::vector<Part> result(parts);
-  Bisector(graph).split(nodes, result);
+  Bisector(local).split(nodes, result);
+  for (Part& part : result)
+    for (NodeId& node : part)
+      node = order[node];
   return result;
 }
 

@@ -62,6 +62,10 @@ TEST_CASE("1, 2 and 3 workers give the bytes of one process") {
     method = [{ algorithm = "dgd", rho = 0.001, growth = "none" }])");
   CHECK(crew.check(overflow, {"--threads", "2"}).text("status") == "diverged");
 
+  // Tables that go as bytes, long payloads, and a gradient that no single node knows.
+  crew.check(source_dir() / "scenarios/formulas/robust-regression.toml",
+             {"--set=stop.max_rounds=10"});
+
   const auto dead = scratch.write("dead.toml", R"(
     problem = {}
     network.loss = "100%"
