@@ -34,6 +34,8 @@ set(CPACK_PACKAGE_DESCRIPTION
 "adlm runs ADMM and its relatives on simulated networks that delay, drop and
 crash. This package has the program, example scenarios, the manual, and the
 C++ library with its CMake package.")
+# Told of Make, cpack would first build every test. This packs what is built, and never runs Ninja.
+set(CPACK_CMAKE_GENERATOR Ninja)
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
