@@ -124,7 +124,7 @@ struct TraceRow {
   Time arrival{};
   std::int64_t bytes = 0;
 
-  auto operator<=>(const TraceRow&) const = default;
+  auto operator<=>(const TraceRow&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 }  // namespace adlm

@@ -116,11 +116,11 @@ void compare_sizes() {
   Table table{{"", "nodes", "ns a message", "us a node and round", "KB a node", "set-up s"}};
   for (const Contestant& who : {deadline, async, bare_caf, ns3_events, ns3_packets, simgrid})
     for (const std::size_t nodes : {1'000, 10'000, 100'000, 1'000'000}) {
-      // Only adlm's first is taken to a million, where each takes most of a minute.
+      // Only two are taken to a million, to keep the whole within minutes.
       const bool million = nodes == 1'000'000;
       if (million && who.name != deadline.name && who.name != bare_caf.name)
         continue;
-      const int rounds = who.name == deadline.name && nodes >= 100'000 ? 20 : 0;
+      const int rounds = million && who.name == deadline.name ? 20 : 0;
       if (const auto figures = measure(who, nodes, rounds))
         table.push_back({who.name, std::to_string(nodes),
                          fmt::format("{:.0f}", nanoseconds_a_message(*figures)),
@@ -136,8 +136,8 @@ void compare_cores() {
   const std::vector field{adlm_with("1 thread", {}), adlm_with("2 threads", {"--threads", "2"}),
                           adlm_with("2 processes", {"--processes", "2"})};
   Table table{{"", "nodes", "ms a round", "speed-up"}};
-  for (const std::size_t nodes : {100, 1'000, 100'000}) {
-    const auto best = race(field, nodes, &Figures::wall_s, nodes < 100'000 ? 100'000 / nodes : 8);
+  for (const std::size_t nodes : {100, 500, 2'000, 100'000}) {
+    const auto best = race(field, nodes, &Figures::wall_s, nodes < 100'000 ? 60'000 / nodes : 5);
     for (const Contestant& who : field)
       table.push_back(
           {who.name, std::to_string(nodes), fmt::format("{:.2f}", 1e3 * best.at(who.name).wall_s),
