@@ -1,6 +1,7 @@
 #include "adlm/run/placement.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 namespace adlm {
@@ -9,8 +10,9 @@ namespace {
 /// Halving stops at this many nodes, which fit the smallest cache together.
 constexpr std::size_t nodes_in_a_cluster = 48;
 
-/// With fewer links than this, a thread waits for the others longer than it saves.
-constexpr std::size_t arcs_for_a_thread = 2500;
+/// Each further thread costs a round about as long as this many links take. With n threads a round
+/// lasts arcs / n + n times this, which is least at the square root of their ratio.
+constexpr double arcs_worth_a_thread = 500;
 
 /// Recursive bisection from the graph alone: line the nodes up by their hops from a far end, cut
 /// the line, and do the same to each side.
@@ -124,7 +126,8 @@ std::vector<Part> split_graph(const Graph& graph, std::size_t parts) {
 }
 
 int threads_for(std::size_t arcs, int cores) {
-  return static_cast<int>(std::clamp<std::size_t>(arcs / arcs_for_a_thread, 1, std::max(cores, 1)));
+  const double best = std::sqrt(static_cast<double>(arcs) / arcs_worth_a_thread);
+  return std::clamp(static_cast<int>(best), 1, std::max(cores, 1));
 }
 
 }  // namespace adlm

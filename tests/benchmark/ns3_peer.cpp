@@ -1,11 +1,10 @@
-// The same traffic on ns-3, with no arithmetic. `packets` sends through the lightest device that
-// ns-3 has, with no IP stack, on a channel that finds the receiver at once. `events` uses nothing
-// but the event queue.
+// The same traffic on ns-3, with no arithmetic. `packets` hands real packets straight to a channel
+// that finds the receiver at once, and the lightest device that ns-3 has takes them in: no IP stack
+// and no transmit queue. `events` uses nothing but the event queue.
 // usage: ns3_peer NODES ROUNDS packets|events SCHEDULER
 #include <cstdlib>
 #include <cstring>
 
-#include <ns3/drop-tail-queue.h>
 #include <ns3/node.h>
 #include <ns3/object-factory.h>
 #include <ns3/packet.h>
@@ -43,8 +42,6 @@ class LossyChannel final : public ns3::SimpleChannel {
                                      devices_[node], packet, protocol, to, from);
   }
 
-  ns3::SimpleNetDevice& device(std::uint32_t node) { return *devices_[node]; }
-
  private:
   std::vector<ns3::Ptr<ns3::SimpleNetDevice>> devices_;
   Weather weather_;
@@ -71,7 +68,6 @@ class Traffic {
       const auto device = ns3::CreateObject<ns3::SimpleNetDevice>();
       device->SetAddress(address_of(node));
       device->SetChannel(channel_);
-      device->SetQueue(ns3::CreateObject<ns3::DropTailQueue<ns3::Packet>>());
       ns3::CreateObject<ns3::Node>()->AddDevice(device);
       device->SetReceiveCallback(ns3::MakeCallback(&Traffic::read_packet, this));
     }
@@ -89,8 +85,8 @@ class Traffic {
       ++sent_;
       if (channel_) {
         const auto* bytes = reinterpret_cast<const std::uint8_t*>(cargo.data());
-        channel_->device(node).Send(ns3::Create<ns3::Packet>(bytes, sizeof cargo), address_of(peer),
-                                    0);
+        channel_->Send(ns3::Create<ns3::Packet>(bytes, sizeof cargo), 0, address_of(peer),
+                       address_of(node), nullptr);
       } else if (const std::int64_t delay = weather_.next_delay(); delay >= 0) {
         Simulator::Schedule(ns3::NanoSeconds(delay), &Traffic::read_event, this, peer, cargo);
       }
