@@ -1,5 +1,8 @@
+#include <sstream>
+
 #include "adlm/cli/commands.hpp"
 #include "adlm/cli/engine_commands.hpp"
+#include "adlm/core/text.hpp"
 #include "adlm/output/display.hpp"
 #include "adlm/report/html_report.hpp"
 
@@ -106,6 +109,16 @@ void add_report(CLI::App& app, std::string& folder, Action& chosen) {
   });
 }
 
+void check_subcommand(const std::string& word, const CLI::App& app) {
+  std::vector<std::string> names;
+  for (const CLI::App* command : app.get_subcommands({}))
+    names.push_back(command->get_name());
+  if (std::ranges::find(names, word) == names.end())
+    throw InputError({"adlm"}, "there is no subcommand \"" + word + "\"" +
+                                   did_you_mean(word, names) + "; write one of " +
+                                   listed(names, names.size()));
+}
+
 ExitCode dispatch(std::vector<std::string> arguments, const Host& host) {
   CLI::App app(
       "Will this distributed optimization converge on my network, to the right answer, "
@@ -138,6 +151,8 @@ ExitCode dispatch(std::vector<std::string> arguments, const Host& host) {
       "  3    a method's `expect` was not met\n"
       "  130  interrupted");
 
+  if (!arguments.empty() && !arguments[0].starts_with('-'))
+    check_subcommand(arguments[0], app);
   try {
     std::ranges::reverse(arguments);
     app.parse(arguments);
@@ -159,7 +174,10 @@ int run_command_line(std::vector<std::string> arguments, const Host& host) {
     if (!host.out.flush())
       throw std::runtime_error("cannot write to the standard output");
   } catch (const InputError& error) {
-    host.err << printable(error.what()) << '\n';
+    // An error in a formula has further lines, which point at the column.
+    std::istringstream lines(error.what());
+    for (std::string line; std::getline(lines, line);)
+      host.err << printable(line) << '\n';
     code = ExitCode::bad_input;
   } catch (const std::bad_alloc&) {
     host.err << "adlm: out of memory\n";

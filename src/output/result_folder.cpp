@@ -45,6 +45,14 @@ fs::path claim_folder(const std::optional<fs::path>& out, bool force, const fs::
   if (!force && fs::exists(*out) && !fs::is_empty(*out))
     throw InputError(flag,
                      "is not empty; name a new folder, or add --force to replace its results");
+  // Where no run has been, files with these names are the user's own.
+  if (!fs::exists(*out / "summary.json") && !fs::exists(*out / "sweep.json"))
+    for (const char* name : {"scenario.toml", "inputs"})
+      if (fs::exists(*out / name))
+        throw InputError(
+            flag,
+            fmt::format("holds no results, and its {} would be overwritten; name another folder",
+                        name));
   fs::create_directories(*out);
   return *out;
 }

@@ -31,15 +31,19 @@ void require_positions(const Field& generate, const Roster& roster) {
 Roster read_given_nodes(const Field& problem, const Field& nodes, ReadContext& context) {
   const auto named = problem.find("anchors");
   const auto generate = problem.find("generate");
-  const auto drawn = generate ? generate->find("anchors") : std::nullopt;
+  auto drawn = generate ? generate->find("anchors") : std::nullopt;
+  if (drawn && drawn->is_list()) {
+    context.warnings.push_back(
+        drawn->say("has no effect, since the nodes are given; to name the anchors among them, use "
+                   "problem.anchors"));
+    drawn.reset();
+  }
   if (named && drawn)
     drawn->fail("problem.anchors names the anchors already; keep one of the two");
   Roster roster = read_nodes_table(context.inputs.open(nodes), !named && !drawn, context.warnings);
   if (named)
     read_named_anchors(*named, roster);
   if (drawn) {
-    if (drawn->is_list())
-      drawn->fail("with given nodes this is a count; to name the anchors, use problem.anchors");
     require_positions(*drawn, roster);
     choose_anchors(roster.survey, drawn->whole(1, std::ssize(roster.survey.sites)), context.seed);
   }
@@ -90,7 +94,7 @@ Survey assemble_survey(const Field& problem, ReadContext& context) {
   const bool nodes_given = problem.find("nodes") || problem.find("anchors");
   const auto generate = ranges ? problem.find("generate") : problem.table("generate");
   if (generate)
-    check_generator_keys(*generate, nodes_given, ranges.has_value());
+    check_generator_keys(*generate, nodes_given, ranges.has_value(), context.warnings);
   const bool fresh = generate && (!ranges || generate->find("noise"));
 
   Roster roster = read_roster(problem, context);

@@ -110,7 +110,11 @@ Certificate certify(const Problem& problem, const Method& method, const Solution
                      tolerances.stationarity > 0 ? tolerances.stationarity : defaults.stationarity},
       .consensus = last.consensus};
   const auto* known = dynamic_cast<const PaperMethod*>(&method);
-  if (known == nullptr || known->settings().rules.duals)
+  const bool keeps_duals =
+      last.dual_change > 0 || std::ranges::any_of(solution.nodes, [](const NodeState& node) {
+        return !node.duals.empty();
+      });
+  if (known != nullptr ? known->settings().rules.duals : keeps_duals)
     certificate.dual_change = last.dual_change;
   if (const auto* localization = dynamic_cast<const Localization*>(&problem)) {
     certify_localization(*localization, solution, certificate);

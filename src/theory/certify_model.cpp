@@ -128,7 +128,8 @@ class ModelCertifier {
 
   /// The Hessian of the whole problem's Lagrangian, and its active rows. The kinks' variables
   /// follow the model's. Returns false if some formula is not twice differentiable there.
-  bool assemble(dense::Matrix& hessian, std::vector<ActiveRow>& rows) const {
+  bool assemble(const dense::Vector& values, dense::Matrix& hessian,
+                std::vector<ActiveRow>& rows) const {
     std::size_t size = model_->variables.size();
     std::size_t next_kink = size;
     for_each_part([&](NodeId, const Model::Part& part, const dense::Vector&) {
@@ -138,7 +139,7 @@ class ModelCertifier {
     std::vector<bool> held(size);
     bool smooth = true;
     for_each_part([&](NodeId, const Model::Part& part, const dense::Vector& multipliers) {
-      const dense::Vector x = part.program.lift(part.gather(found_.values));
+      const dense::Vector x = part.program.lift(part.gather(values));
       std::vector<std::size_t> place(part.variables.begin(), part.variables.end());
       while (place.size() < x.size())
         place.push_back(next_kink++);
@@ -175,12 +176,29 @@ class ModelCertifier {
     return smooth && std::isfinite(dense::largest(hessian.data));
   }
 
+  /// The exact stationary point may be a Newton step away. If the curvature fades on the way, as
+  /// that of u³ does toward 0, it says nothing of that point.
+  bool keeps_bending(const dense::Vector& way, double bend) const {
+    dense::Matrix line(0, way.size());
+    line.add_row(way);
+    for (const double side : {1.0, -1.0}) {
+      dense::Vector values = found_.values;
+      for (std::size_t i = 0; i < values.size(); ++i)
+        values[i] += side * found_.residual() / bend * way[i];
+      dense::Matrix hessian;
+      std::vector<ActiveRow> rows;
+      if (assemble(values, hessian, rows) && dense::restricted(hessian, line)(0, 0) < 0.75 * bend)
+        return false;
+    }
+    return true;
+  }
+
   /// A minimum bends upward along all that the binding constraints allow. A saddle bends downward
   /// along a direction that every active constraint allows.
   SecondOrder judge_curvature() {
     dense::Matrix hessian;
     std::vector<ActiveRow> rows;
-    if (!assemble(hessian, rows))
+    if (!assemble(found_.values, hessian, rows))
       return SecondOrder::undecided;
     dense::Matrix binding(0, hessian.columns);
     for (std::size_t i = 0; i < model_->coupling.matrix.rows; ++i) {
@@ -203,12 +221,12 @@ class ModelCertifier {
     // What is left of the residuals bends a level direction by about this much.
     const double doubt = (1e-9 + 10 * out_->consensus) * dense::largest(hessian.data) +
                          20 * std::max(found_.residual(), 1e-12);
+    const dense::Vector way = dense::transposed_times(tangents, bends.axes.row(0));
     if (bends.values[0] > doubt)
-      return SecondOrder::minimum;
+      return keeps_bending(way, bends.values[0]) ? SecondOrder::minimum : SecondOrder::undecided;
     // With dependent gradients other multipliers might give another curvature.
     if (bends.values[0] >= -doubt || dense::rank(active) < ties + rows.size())
       return SecondOrder::undecided;
-    const dense::Vector way = dense::transposed_times(tangents, bends.axes.row(0));
     for (const double side : {1.0, -1.0})
       if (std::ranges::all_of(rows, [&](const ActiveRow& row) {
             return side * dense::dot(row.normal, way) <= 1e-6 * dense::norm(row.normal);

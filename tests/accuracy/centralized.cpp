@@ -1,6 +1,7 @@
 #include "accuracy/centralized.hpp"
 
 #include <ceres/ceres.h>
+#include <glog/logging.h>
 
 #include "adlm/core/random.hpp"
 
@@ -56,6 +57,7 @@ Fit fit_centrally(const Survey& survey, From start) {
   options.max_num_iterations = start == From::truth ? 500 : 200;
   options.function_tolerance = start == From::truth ? 1e-10 : 1e-6;
   options.logging_type = ceres::SILENT;
+  FLAGS_minloglevel = google::GLOG_ERROR;  // it warns of each step that it has to try again
   ceres::Solver::Summary summary;
   ceres::Solve(options, &problem, &summary);
 

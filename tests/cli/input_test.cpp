@@ -55,7 +55,14 @@ TEST_CASE("a bad command line is bad input") {
   check_refused(Trial::of_text("[problem]", {"network.los=1%"}), "--set", "loss");
   check_refused(Trial::of_text("[problem]", {"--threads", "0"}), "--threads", "");
   CHECK(invoke({}).code == 2);
-  CHECK(invoke({"walk"}).code == 2);
+  CHECK(invoke({"rnu"}).code == 2);
+  CHECK(contains(invoke({"swep", "s.toml"}).err, "did you mean \"sweep\""));
+}
+
+TEST_CASE("an error in a formula is shown under its column") {
+  check_refused(Trial::of_text("[problem]\nkind = 'consensus'\nvariables.u = 0\n"
+                               "node = [{ cost = '1 + v' }]"),
+                "test.toml:4: ", "\n    1 + v\n        ^\n");
 }
 
 TEST_CASE("check prints a scenario that resolves to itself") {

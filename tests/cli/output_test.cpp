@@ -117,3 +117,13 @@ TEST_CASE("a value that does not apply is empty, and a name stays text") {
   CHECK(trial.rows("convergence.csv")[0].at("rmse").empty());
   CHECK(trial.rows("solution.csv")[0].at("id") == "'=1+1");
 }
+
+TEST_CASE("force does not overwrite a scenario or inputs that no run wrote") {
+  for (const char* name : {"scenario.toml", "inputs/ranges.csv"}) {
+    const Scratch scratch;
+    scratch.write(name, "mine");
+    CHECK(invoke({"run", source_dir() / "scenarios/field.toml", "--out", scratch.path(), "--force"})
+              .code == 2);
+    CHECK(read_bytes(scratch / name) == "mine");
+  }
+}

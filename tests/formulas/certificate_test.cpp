@@ -113,3 +113,15 @@ TEST_CASE("a localization is certified from its positions") {
   CHECK(balanced.text("status") == "converged");
   CHECK(balanced.text("certificate/second_order") == "saddle");
 }
+
+TEST_CASE("a point that creeps up on an inflection is not called a minimum") {
+  const Trial trial = Trial::of_text(
+      consensus_of("u = 1", {"cost = 'u^3'", "cost = 'u^3'"}),
+      {"method.algorithm=admm", "method.rho=10", "stop.stationarity=1e-4", "stop.consensus=1e-4"});
+  CHECK(trial.text("status") == "converged");
+  CHECK(trial.text("certificate/second_order") == "undecided");
+}
+
+TEST_CASE("a method with no duals makes no claim about them") {
+  CHECK(Trial::of_text("[problem]").text("certificate/duals_settled") == "null");
+}

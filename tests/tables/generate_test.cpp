@@ -178,7 +178,6 @@ TEST_CASE_FIXTURE(SurveyFolder,
 TEST_CASE_FIXTURE(SurveyFolder, "keys that cannot be met are refused") {
   folder.write("nodes.csv", "id,role,x,y\na,anchor,0,0\nb,sensor,,\n");
   CHECK_REFUSED(read("nodes = 'nodes.csv'"), "\"b\" has none");
-  CHECK_REFUSED(read("nodes = 'nodes.csv'\ngenerate.sensors = 5"), "the nodes are given");
   CHECK_REFUSED(read("generate = { radius = 1, degree = 4 }"), "keep one of the two");
   CHECK_REFUSED(read("generate.sensor = 5"), "the nearest is \"sensors\"");
   CHECK_REFUSED(read("generate.anchors = []"), "there are no anchors");

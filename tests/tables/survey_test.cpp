@@ -197,3 +197,19 @@ TEST_CASE_FIXTURE(SurveyFolder, "the public tables load as they are") {
   }
   CHECK(sets >= 7);
 }
+
+TEST_CASE_FIXTURE(SurveyFolder, "what would be misread in silence gets a warning") {
+  const std::string nodes = "id,role,x,y\nA,anchor,0,0\nB,anchor,4,0\nC,anchor,0,3\ns,sensor,,\n";
+  read_tables(nodes, "from,to,range,note\nA,s,2.51,\nB,s,3.18,\nC,s,1.79,\n");
+  CHECK(warnings.empty());
+  read_tables(nodes, "from,to,range\nA,s,2510\nB,s,3180\nC,s,1790\n");
+  CHECK(warned("if the units differ"));
+  read_tables(nodes, "from,to,range,simga,unit\nA,s,2.5,1,m\nA,s,65535,1,m\n");
+  CHECK(warned("\"simga\" is not used"));
+  CHECK(warned("\"unit\" is not used"));
+  CHECK(warned("from 2.5 to 65535"));
+  read_tables("id,role,x,y,alt\nA,anchor,0,0,1\ns,sensor,1,1,2\n", "from,to,range\nA,s,2\n",
+              "generate = { sensors = 5, anchors = [[0, 0]] }");
+  CHECK(warned("\"alt\" is not used"));
+  CHECK(warned("sensors: has no effect"));
+}

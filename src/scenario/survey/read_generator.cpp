@@ -50,16 +50,16 @@ Shape read_shape(const Field& generate, int dimension) {
 
 }  // namespace
 
-void check_generator_keys(const Field& generate, bool nodes_given, bool ranges_given) {
+void check_generator_keys(const Field& generate, bool nodes_given, bool ranges_given,
+                          Warnings& warnings) {
   generate.allow(
       {"sensors", "anchors", "dimension", "shape", "radius", "degree", "noise", "outliers"});
   for (const char* key : {"sensors", "dimension", "shape"})
     if (const auto field = generate.find(key); field && nodes_given)
-      field->fail("the nodes are given, so none are generated; remove this key");
+      warnings.push_back(field->say("has no effect, since the nodes are given"));
   for (const char* key : {"radius", "degree"})
     if (const auto field = generate.find(key); field && ranges_given)
-      field->fail(
-          "the table of ranges says which pairs are measured; remove this key, or `ranges`");
+      warnings.push_back(field->say("has no effect, since the table of ranges gives the pairs"));
 }
 
 Placement read_placement(const Field& generate) {

@@ -9,7 +9,8 @@
 namespace adlm {
 
 /// Refuses unknown keys, and those that a given table leaves nothing to do for.
-void check_generator_keys(const Field& generate, bool nodes_given, bool ranges_given);
+void check_generator_keys(const Field& generate, bool nodes_given, bool ranges_given,
+                          Warnings& warnings);
 
 Placement read_placement(const Field& generate);
 

@@ -71,6 +71,9 @@ Roster read_nodes_table(const std::filesystem::path& file, bool with_roles, Warn
   const std::size_t id = indexed ? 0 : table.need(columns::id);
   const AnchorTest is_anchor = with_roles ? anchor_test(table) : [] { return false; };
   PointColumns points(table);
+  if (!table.find(columns::z))
+    table.warn_of_lookalike("", "alt elev depth h", R"(for three dimensions, call it "z")",
+                            warnings);
 
   Roster roster{.origin = file.filename().string()};
   const std::size_t rows = table.rows_left(limits::nodes, "nodes");

@@ -56,6 +56,12 @@ void read_pair_list(Table& table, bool pairs_only, Roster& roster, Warnings& war
                                  roster.survey, warnings)
                : LengthScale{};
   const auto sigma = table.find(columns::sigma);
+  if (!sigma)
+    table.warn_of_lookalike("sigma", "variance var weight",
+                            R"(to weigh the ranges, give their standard deviations as "sigma")",
+                            warnings);
+  table.warn_of_lookalike("", "unit units", R"x(put the unit in the heading, as in "range [cm]")x",
+                          warnings);
   const LengthScale sigma_scale =
       sigma ? scale_of_sigma(table, *sigma, scale, roster.survey, warnings) : scale;
 

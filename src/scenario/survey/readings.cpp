@@ -35,6 +35,33 @@ void warn_of_other_scale(const Where& where, const Survey& survey, Warnings& war
         ratio)));
 }
 
+/// With no true positions, another unit shows as triangles that cannot close: a sensor's ranges
+/// to two anchors differ by far more than their distance, or add up to far less.
+void warn_of_open_triangles(const Where& where, const Survey& survey, Warnings& warnings) {
+  std::vector<const Range*> to_anchor(survey.sites.size());
+  const auto anchor_of = [&](const Range& range) -> const Site& {
+    return survey.sites[survey.sites[range.from].anchor ? range.from : range.to];
+  };
+  std::int64_t balance = 0;
+  for (const Range& range : survey.ranges) {
+    if (survey.sites[range.from].anchor == survey.sites[range.to].anchor)
+      continue;
+    const NodeId sensor = survey.sites[range.from].anchor ? range.to : range.from;
+    const Range* other = std::exchange(to_anchor[sensor], &range);
+    if (other == nullptr || survey.sites[sensor].position)
+      continue;
+    const double base =
+        std::sqrt(squared_length(*anchor_of(range).position, *anchor_of(*other).position));
+    const bool open =
+        std::abs(range.range - other->range) > 2 * base || range.range + other->range < base / 2;
+    balance += open ? 1 : -1;
+  }
+  if (balance > 0)
+    warnings.push_back(where.say(
+        "most ranges cannot fit the distances between the anchors; "
+        R"(if the units differ, put both in the headers, as in "range [cm]" and "x [m]")"));
+}
+
 void check_degrees(const Where& where, const Survey& survey, Warnings& warnings) {
   std::vector<std::uint32_t> degrees(survey.sites.size());
   for (const Range& range : survey.ranges)
@@ -81,13 +108,13 @@ void Readings::add(const Table& table, NodeId from, NodeId to, double reading, d
   ranges_.push_back({std::min(from, to), std::max(from, to), 0, reading, weight});
 }
 
-/// Leaves one range for each pair, and counts the pairs whose readings differed.
-std::int64_t Readings::combine() {
+/// Leaves one range for each pair, and tells of the pairs whose readings differed.
+Readings::Disagreement Readings::combine() {
   // Sorting by value as well makes the mean independent of the order of the rows.
   const auto order = [](const Range& r) { return std::tuple(r.from, r.to, r.squared, r.weight); };
   if (!std::ranges::is_sorted(ranges_, {}, order))
     std::ranges::sort(ranges_, {}, order);
-  std::int64_t differing = 0;
+  Disagreement differing;
   std::size_t kept = 0;
   for (std::size_t first = 0, next = 0; first < ranges_.size(); first = next) {
     Range pair = ranges_[first];
@@ -101,7 +128,12 @@ std::int64_t Readings::combine() {
       pair.squared += (other.squared - pair.squared) * (other.weight / total);
       pair.weight += (other.weight - pair.weight) / static_cast<double>(next - first + 1);
     }
-    differing += ranges_[first].squared != ranges_[next - 1].squared ? 1 : 0;
+    const double least = ranges_[first].squared;
+    const double most = ranges_[next - 1].squared;
+    const std::int64_t pairs = differing.pairs + (least != most ? 1 : 0);
+    if (most - least > differing.most - differing.least)
+      differing = {0, {pair.from, pair.to}, least, most};
+    differing.pairs = pairs;
     ranges_[kept] = pair;
     if (squared_)
       ranges_[kept++].set_squared(pair.squared);
@@ -123,12 +155,16 @@ void Readings::finish(const Table& table, Survey& survey, Warnings& warnings) {
   warn(missing_, "range", "with no reading skipped");
   warn(negative_, "negative range", "taken as 0");
   warn(loops_, "range", "from a node to itself skipped");
-  if (const std::int64_t differing = combine(); differing > 0)
-    warnings.push_back(whole.say(
-        fmt::format("took the mean of the differing readings of {}", counted(differing, "pair"))));
+  if (const auto [pairs, ends, least, most] = combine(); pairs > 0)
+    warnings.push_back(
+        whole.say(fmt::format("took the mean of the differing readings of {}; those of {} and {} "
+                              "differ most, from {:g} to {:g}",
+                              counted(pairs, "pair"), cited(survey.names[ends.first]),
+                              cited(survey.names[ends.second]), least, most)));
   survey.ranges = std::move(ranges_);
   survey.errors.on_squares = squared_;
   warn_of_other_scale(whole, survey, warnings);
+  warn_of_open_triangles(whole, survey, warnings);
   std::erase_if(survey.ranges, [&](const Range& range) {
     return survey.sites[range.from].anchor && survey.sites[range.to].anchor;
   });

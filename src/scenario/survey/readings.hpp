@@ -31,7 +31,14 @@ class Readings {
     void add(const Table& table) { first_line = count++ == 0 ? table.line() : first_line; }
   };
 
-  std::int64_t combine();
+  struct Disagreement {
+    std::int64_t pairs = 0;
+    NodePair ends;  ///< of the pair whose readings lie furthest apart
+    double least = 0;
+    double most = 0;
+  };
+
+  Disagreement combine();
 
   bool squared_;
   LengthScale scale_;

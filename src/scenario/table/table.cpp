@@ -137,6 +137,15 @@ std::optional<std::size_t> Table::find(const ColumnName& column) const {
   return std::nullopt;
 }
 
+void Table::warn_of_lookalike(std::string_view meant, std::string_view lookalikes,
+                              std::string_view remedy, Warnings& warnings) const {
+  for (const Heading& heading : headings_)
+    if (has_word(lookalikes, heading.key) ||
+        (meant.size() > 4 && edit_distance(heading.key, meant) <= 2))
+      warnings.push_back(
+          where().say(fmt::format("the column {} is not used; {}", cited(heading.text), remedy)));
+}
+
 std::size_t Table::need(const ColumnName& column) const {
   if (const auto found = find(column))
     return *found;

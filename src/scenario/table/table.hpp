@@ -41,6 +41,9 @@ class Table {
   /// The column of that name, or else of a synonym. Two that fit equally well are an error.
   std::optional<std::size_t> find(const ColumnName& column) const;
   std::size_t need(const ColumnName& column) const;
+  /// Warns of a column that is not read, but is nearly called `meant` or is one of `lookalikes`.
+  void warn_of_lookalike(std::string_view meant, std::string_view lookalikes,
+                         std::string_view remedy, Warnings& warnings) const;
   /// The unit in a heading, or null if it has none. One of another quantity is an error.
   const TableUnit* unit(std::size_t column, Quantity quantity) const;
 
