@@ -2,23 +2,24 @@
 
 namespace adlm {
 
-Actor::Actor(caf::actor_config& config, Lane* lane) : caf::event_based_actor(config), lane_(lane) {
+Actor::Actor(caf::actor_config& config, Lane* lane) : ActorBase(config), lane_(lane) {
   set_exception_handler([](caf::scheduled_actor* self, std::exception_ptr& thrown) {
     static_cast<Actor*>(self)->report_death(text_of(thrown));
     return caf::make_error(caf::sec::runtime_error);
   });
 }
 
-void Actor::enqueue(caf::mailbox_element_ptr mail, caf::execution_unit* from) {
-  if (from != lane_) {
+portable::Enqueued Actor::enqueue(caf::mailbox_element_ptr mail, portable::Context* from) {
+  if (from == lane_) {
+    mailbox().push_back(std::move(mail));
+    wake(this);
+  } else {
     lane_->hand_in(this, std::move(mail));
-    return;
   }
-  mailbox().push_back(std::move(mail));
-  wake(this);
+  return static_cast<portable::Enqueued>(true);
 }
 
-Actor::resume_result Actor::resume(caf::execution_unit* lane, std::size_t most) {
+Actor::resume_result Actor::resume(portable::Context* lane, std::size_t most) {
   const resume_result result = caf::event_based_actor::resume(lane, most);
   awake_ = result == done;  // the dead are never woken again
   return result;

@@ -1,8 +1,6 @@
 #pragma once
 
 #include <caf/actor_cast.hpp>
-#include <caf/actor_system.hpp>
-#include <caf/event_based_actor.hpp>
 
 #include "adlm_actors/lane.hpp"
 #include "adlm_actors/messages.hpp"
@@ -19,21 +17,20 @@ inline Address address_of(const caf::actor& handle) {
 
 /// Sends with no sender, which saves two atomic counts a message. Nothing here is ever replied to.
 template <class Message>
-void tell(Address to, Message&& message, caf::execution_unit* context = nullptr) {
-  to->enqueue(caf::make_mailbox_element(nullptr, caf::make_message_id(), {},
-                                        std::forward<Message>(message)),
-              context);
+void tell(Address to, Message&& message, portable::Context* context = nullptr) {
+  caf::mailbox_element_ptr mail(portable::envelope(std::forward<Message>(message)).release());
+  to->enqueue(std::move(mail), context);
 }
 
 /// What all our actors share: they run in one lane, and say so if they die, since a round
 /// would wait for them for ever.
-class Actor : public caf::event_based_actor {
+class Actor : public portable::ActorBase {
  public:
   Actor(caf::actor_config& config, Lane* lane);
 
   using caf::event_based_actor::enqueue;
-  void enqueue(caf::mailbox_element_ptr mail, caf::execution_unit* from) override;
-  resume_result resume(caf::execution_unit* lane, std::size_t most) override;
+  portable::Enqueued enqueue(caf::mailbox_element_ptr mail, portable::Context* from) override;
+  resume_result resume(portable::Context* lane, std::size_t most) override;
 
  protected:
   template <class Message>
@@ -47,14 +44,9 @@ class Actor : public caf::event_based_actor {
       return;
     const auto* first = static_cast<const char*>(first_used);
     const char* end = reinterpret_cast<const char*>(this) + footprint_bytes_;
-    lane_->schedule({this,
-                     {first, static_cast<std::size_t>(end - first)},
-                     letters().peek(),
-                     letters().total_task_size()});
+    lane_->add(
+        {this, {first, static_cast<std::size_t>(end - first)}, letters().peek(), letter_count()});
   }
-
-  /// The part of the mailbox that a sender in the same lane may write to without atomic operations.
-  normal_queue& letters() { return std::get<normal_queue_index>(mailbox().queue().queues()); }
 
   /// Ends the actor as an exception in a handler does.
   void die_of(const std::exception_ptr& thrown);
@@ -71,7 +63,7 @@ caf::actor spawn_in(Lane& lane, Arguments&&... arguments) {
   auto actor = lane.system().spawn<Kind, caf::lazy_init + caf::hidden>(
       &lane, std::forward<Arguments>(arguments)...);
   // Spawning gives this thread a share in the logger, and the system cannot end while it has one.
-  caf::logger::set_current_actor_system(nullptr);
+  portable::leave_logger();
   return actor;
 }
 

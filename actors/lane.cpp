@@ -4,11 +4,6 @@
 #include <limits>
 #include <span>
 
-#include <caf/detail/test_actor_clock.hpp>
-#include <caf/logger.hpp>
-#include <caf/scheduler/abstract_coordinator.hpp>
-#include <caf/scoped_execution_unit.hpp>
-
 namespace adlm {
 namespace {
 
@@ -35,42 +30,16 @@ void prefetch_mail(std::span<Lane::Task> tasks) {
   }
 }
 
-/// Stands in for CAF's scheduler. Only CAF's own servers come here, once, to be told to exit.
-class IdleScheduler final : public caf::scheduler::abstract_coordinator {
- public:
-  using abstract_coordinator::abstract_coordinator;
-
-  void start() override {}
-  void stop() override {}
-  caf::actor_clock& clock() noexcept override { return clock_; }
-
-  void enqueue(caf::resumable* job) override {
-    caf::scoped_execution_unit here(&system());
-    job->resume(&here, all_mail);
-    intrusive_ptr_release(job);
-  }
-
- private:
-  /// Time is simulated, so CAF's clock may stand still. It is read after every third message.
-  caf::detail::test_actor_clock clock_;
-};
-
-caf::actor_system_config& without_threads(caf::actor_system_config& config) {
-  config.module_factories.emplace_back(
-      [](caf::actor_system& system) { return new IdleScheduler(system); });
-  return config;
-}
-
 }  // namespace
 
-Stage::Stage() : system_(without_threads(config_)) {
+Stage::Stage() : system_(portable::for_lanes(config_)) {
   // The system cannot end while a thread has a share in its logger.
-  caf::logger::set_current_actor_system(nullptr);
+  portable::leave_logger();
 }
 
 void Lane::run() {
   // Otherwise CAF takes a global lock each time that it resumes an actor.
-  caf::logger::set_current_actor_system(nullptr);
+  portable::leave_logger();
   for (;;) {
     if (has_news_.load(std::memory_order_relaxed) && !take_news())
       return;

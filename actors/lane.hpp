@@ -5,17 +5,12 @@
 #include <mutex>
 #include <vector>
 
-#include <caf/actor_system.hpp>
-#include <caf/actor_system_config.hpp>
-#include <caf/execution_unit.hpp>
-#include <caf/mailbox_element.hpp>
-#include <caf/resumable.hpp>
-
+#include "adlm_actors/caf_adapter.hpp"
 #include "adlm_actors/memory.hpp"
 
 namespace adlm {
 
-/// An actor system that starts no threads of its own, for actors that all run in lanes.
+/// An actor system for actors that all run in lanes.
 class Stage {
  public:
   Stage();
@@ -32,7 +27,7 @@ class Stage {
 /// CAF's schedulers move actors between cores, and take locks to do so. Here an actor's state stays
 /// in one core's cache, and waking a neighbour is a push on a plain queue. A lane holds no share in
 /// its actors' lives, so they must outlast `run`.
-class Lane final : public caf::execution_unit {
+class Lane final : public portable::ExecutionUnit {
  public:
   /// Has more work for the lane whenever it runs dry.
   class Feeder {
@@ -52,14 +47,14 @@ class Lane final : public caf::execution_unit {
     std::size_t mail_count = 0;
   };
 
-  explicit Lane(caf::actor_system& system) : caf::execution_unit(&system) {}
+  explicit Lane(caf::actor_system& system) : portable::ExecutionUnit(&system) {}
 
   /// Resumes actors on the calling thread until `stop`.
   void run();
 
   // From the lane's own thread.
-  void exec_later(caf::resumable* job) override { schedule({job}); }
-  void schedule(const Task& task) { ready_.push_back(task); }
+  void exec_later(caf::resumable* job) override { add({job}); }
+  void add(const Task& task) { ready_.push_back(task); }
   void set_feeder(Feeder* feeder) { feeder_ = feeder; }
 
   // From any thread.

@@ -3,10 +3,9 @@
 #include <string>
 #include <vector>
 
-#include <caf/allowed_unsafe_message_type.hpp>
-
 #include "adlm/run/parcel.hpp"
 #include "adlm/run/report.hpp"
+#include "adlm_actors/caf_adapter.hpp"
 
 // Besides these, actors exchange Packet (node to node), Grant (lead to hub to node) and Tally (hub
 // to lead). The lead is the coordinator, or on a worker its stand-in.
@@ -39,11 +38,13 @@ struct Breakdown {
 }  // namespace adlm
 
 // CAF never serializes these: it would change a double that is not finite.
-CAF_ALLOW_UNSAFE_MESSAGE_TYPE(adlm::Packet)
-CAF_ALLOW_UNSAFE_MESSAGE_TYPE(adlm::Grant)
-CAF_ALLOW_UNSAFE_MESSAGE_TYPE(adlm::Tally)
-CAF_ALLOW_UNSAFE_MESSAGE_TYPE(adlm::Begin)
-CAF_ALLOW_UNSAFE_MESSAGE_TYPE(adlm::Shipment)
-CAF_ALLOW_UNSAFE_MESSAGE_TYPE(adlm::Collect)
-CAF_ALLOW_UNSAFE_MESSAGE_TYPE(adlm::Answers)
-CAF_ALLOW_UNSAFE_MESSAGE_TYPE(adlm::Breakdown)
+ADLM_BEGIN_MESSAGES(adlm_run, 0)
+ADLM_MESSAGE(adlm_run, adlm::Packet)
+ADLM_MESSAGE(adlm_run, adlm::Grant)
+ADLM_MESSAGE(adlm_run, adlm::Tally)
+ADLM_MESSAGE(adlm_run, adlm::Begin)
+ADLM_MESSAGE(adlm_run, adlm::Shipment)
+ADLM_MESSAGE(adlm_run, adlm::Collect)
+ADLM_MESSAGE(adlm_run, adlm::Answers)
+ADLM_MESSAGE(adlm_run, adlm::Breakdown)
+ADLM_END_MESSAGES(adlm_run)

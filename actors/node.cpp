@@ -30,7 +30,7 @@ void NodeActor::take(Collect collect) {
   station_.reset();
 }
 
-Actor::resume_result NodeActor::resume(caf::execution_unit* lane, std::size_t most) {
+Actor::resume_result NodeActor::resume(portable::Context* lane, std::size_t most) {
   office_->serve(*this);
   for (const std::uint32_t seat : peers_)
     if (NodeActor* peer = office_->seated(seat)) {
@@ -55,7 +55,7 @@ Actor::resume_result NodeActor::resume(caf::execution_unit* lane, std::size_t mo
 }
 
 void NodeActor::read_packets() {
-  while (caf::mailbox_element_ptr mail = letters().take_front()) {
+  while (caf::mailbox_element_ptr mail = take_letter()) {
     LetterPtr letter(static_cast<Letter*>(mail.release()));
     station_->receive(packet_in(*letter));
     office_->recycle(std::move(letter));

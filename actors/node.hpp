@@ -9,11 +9,11 @@ namespace adlm {
 class NodeActor;
 
 /// A packet as CAF carries it.
-using Letter = caf::mailbox_element_vals<Packet>;
+using Letter = portable::Envelope<Packet>;
 using LetterPtr = std::unique_ptr<Letter>;
 
 inline Packet& packet_in(Letter& letter) {
-  return std::get<0>(letter.data());
+  return portable::content<Packet>(letter);
 }
 
 /// What the nodes of one lane share: letters to use again, parcels for the other lanes, and a tray
@@ -93,7 +93,7 @@ class NodeActor final : public Actor {
       wake(&awaited_);
   }
 
-  resume_result resume(caf::execution_unit* lane, std::size_t most) override;
+  resume_result resume(portable::Context* lane, std::size_t most) override;
 
   NodeId node_id() const { return id_; }
   /// Null for a neighbour in another part.

@@ -6,16 +6,11 @@ namespace {
 /// Large enough that a message's fixed cost is nothing, and small enough to stay in the cache.
 constexpr std::size_t full_parcel_bytes = std::size_t{48} << 10;
 
-LetterPtr new_letter() {
-  return std::make_unique<Letter>(nullptr, caf::make_message_id(),
-                                  caf::mailbox_element::forwarding_stack{}, Packet{});
-}
-
 }  // namespace
 
 PostOffice::PostOffice(Directory& directory, std::uint32_t part, Lane& lane)
     : part_(part),
-      letter_(new_letter()),
+      letter_(portable::envelope(Packet{})),
       directory_(&directory),
       lane_(&lane),
       node_behavior_([this](const Grant& grant) { customer_->take(grant_ = grant); },
@@ -30,7 +25,7 @@ void PostOffice::give_seat(NodeActor& node) {
 
 inline LetterPtr PostOffice::take_draft() {
   if (spare_.empty()) [[unlikely]]
-    spare_.push_back(new_letter());
+    spare_.push_back(portable::envelope(Packet{}));
   LetterPtr written = std::exchange(letter_, std::move(spare_.back()));
   spare_.pop_back();
   draft_ = &packet_in(*letter_);

@@ -5,7 +5,6 @@
 #include <map>
 #include <mutex>
 
-#include <caf/allowed_unsafe_message_type.hpp>
 #include <caf/io/broker.hpp>
 #include <caf/io/middleman.hpp>
 #include <caf/io/network/default_multiplexer.hpp>
@@ -14,6 +13,8 @@
 #include <fmt/core.h>
 #include <sys/socket.h>
 
+#include "adlm_actors/actor.hpp"
+#include "adlm_actors/remote/caf_io_adapter.hpp"
 #include "adlm_actors/remote/tls.hpp"
 
 namespace adlm::wire {
@@ -64,11 +65,13 @@ class Tray {
 
 }  // namespace adlm::wire
 
-CAF_ALLOW_UNSAFE_MESSAGE_TYPE(adlm::wire::Listen)
-CAF_ALLOW_UNSAFE_MESSAGE_TYPE(adlm::wire::Attach)
-CAF_ALLOW_UNSAFE_MESSAGE_TYPE(adlm::wire::Send)
-CAF_ALLOW_UNSAFE_MESSAGE_TYPE(adlm::wire::HangUp)
-CAF_ALLOW_UNSAFE_MESSAGE_TYPE(adlm::wire::Tick)
+ADLM_BEGIN_MESSAGES(adlm_wire, 50)
+ADLM_MESSAGE(adlm_wire, adlm::wire::Listen)
+ADLM_MESSAGE(adlm_wire, adlm::wire::Attach)
+ADLM_MESSAGE(adlm_wire, adlm::wire::Send)
+ADLM_MESSAGE(adlm_wire, adlm::wire::HangUp)
+ADLM_MESSAGE(adlm_wire, adlm::wire::Tick)
+ADLM_END_MESSAGES(adlm_wire)
 
 namespace adlm {
 namespace {
@@ -101,7 +104,7 @@ class LineBroker final : public caf::io::broker {
   LineBroker(caf::actor_config& config, wire::Tray* tray) : caf::io::broker(config), tray_(tray) {}
 
   caf::behavior make_behavior() override {
-    delayed_anon_send(this, std::chrono::seconds(1), wire::Tick{});
+    portable::send_in_a_second(caf::actor_cast<caf::actor>(this), wire::Tick{});
     return {
         [this](const caf::io::new_data_msg& data) { read(data); },
         [this](const wire::Send& send) {
@@ -170,7 +173,7 @@ class LineBroker final : public caf::io::broker {
   void write_frame(const Line& line, const Frame& frame) {
     if (!valid(line.handle))
       return;
-    append_frame(frame, wr_buf(line.handle));
+    portable::append(frame, wr_buf(line.handle));
     flush(line.handle);
   }
 
@@ -180,7 +183,8 @@ class LineBroker final : public caf::io::broker {
       return;
     Line& line = found->second;
     try {
-      for (std::span<const char> bytes(data.buf); !bytes.empty();)
+      for (std::span bytes(reinterpret_cast<const char*>(data.buf.data()), data.buf.size());
+           !bytes.empty();)
         if (auto frame = line.splitter.take(bytes); frame && frame->topic != Topic::heartbeat)
           tray_->put({found->first, line.peer, std::move(frame)});
       // A caller cannot keep its place by heartbeats alone.
@@ -201,7 +205,7 @@ class LineBroker final : public caf::io::broker {
       else
         write_frame(line->second, {Topic::heartbeat});
     }
-    delayed_anon_send(this, std::chrono::seconds(1), wire::Tick{});
+    portable::send_in_a_second(caf::actor_cast<caf::actor>(this), wire::Tick{});
   }
 
   void end(Lines::iterator found, std::string ending) {
@@ -225,9 +229,8 @@ class LineBroker final : public caf::io::broker {
 };
 
 caf::actor_system_config& with_sockets(caf::actor_system_config& config, const TlsFiles& tls) {
-  // Only CAF's own servers use this scheduler. Under this policy its thread sleeps, and not polls.
-  config.set("scheduler.policy", caf::atom("sharing"));
-  config.set("scheduler.max-threads", 1);
+  portable::use_one_thread(config);
+  ADLM_REGISTER_MESSAGES(adlm_wire);
   config.load<caf::io::middleman>();
   configure_tls(tls, config);
   return config;
@@ -246,7 +249,7 @@ struct Switchboard::Parts {
 
 Switchboard::Switchboard(const TlsFiles& tls) : parts_(std::make_unique<Parts>(tls)) {
   caf::actor_system& system = parts_->system;
-  check_tls(system);
+  check_tls(tls);
   caf::actor_config placed(&system.middleman().backend());
   parts_->broker = system.spawn_class<LineBroker, caf::no_spawn_options>(placed, &parts_->tray);
 }
@@ -256,21 +259,21 @@ Switchboard::~Switchboard() {
 }
 
 void Switchboard::accept_on(Socket listener) {
-  caf::anon_send(parts_->broker, wire::Listen{listener.release()});
+  tell(address_of(parts_->broker), wire::Listen{listener.release()});
 }
 
 LineId Switchboard::attach(Socket connected) {
   const LineId line = parts_->tray.new_line();
-  caf::anon_send(parts_->broker, wire::Attach{line, connected.release()});
+  tell(address_of(parts_->broker), wire::Attach{line, connected.release()});
   return line;
 }
 
 void Switchboard::send(LineId line, Frame frame) {
-  caf::anon_send(parts_->broker, wire::Send{line, std::move(frame)});
+  tell(address_of(parts_->broker), wire::Send{line, std::move(frame)});
 }
 
 void Switchboard::hang_up(LineId line) {
-  caf::anon_send(parts_->broker, wire::HangUp{line});
+  tell(address_of(parts_->broker), wire::HangUp{line});
 }
 
 std::optional<News> Switchboard::next(std::chrono::milliseconds patience) {

@@ -8,6 +8,7 @@
 #include <openssl/err.h>
 
 #include "adlm/core/error.hpp"
+#include "adlm_actors/remote/caf_io_adapter.hpp"
 
 namespace adlm {
 namespace {
@@ -65,8 +66,8 @@ class TlsScribe final : public caf::io::scribe {
     detach(&stream_.backend(), false);
   }
   void ack_writes(bool enable) override { stream_.ack_writes(enable); }
-  std::vector<char>& wr_buf() override { return stream_.wr_buf(); }
-  std::vector<char>& rd_buf() override { return stream_.rd_buf(); }
+  portable::Buffer& wr_buf() override { return stream_.wr_buf(); }
+  portable::Buffer& rd_buf() override { return stream_.rd_buf(); }
   void flush() override { stream_.flush(this); }
   void add_to_loop() override { stream_.activate(this); }
   void remove_from_loop() override { stream_.passivate(); }
@@ -89,16 +90,13 @@ class TlsScribe final : public caf::io::scribe {
 void configure_tls(const TlsFiles& files, caf::actor_system_config& config) {
   if (!files.enabled())
     return;
-  config.openssl_certificate = files.certificate;
-  config.openssl_key = files.key;
-  config.openssl_cafile = files.authority;
+  portable::name_tls_files(files, config);
   config.load<caf::openssl::manager>();
 }
 
-void check_tls(caf::actor_system& system) {
-  if (!system.has_openssl_manager())
+void check_tls(const TlsFiles& files) {
+  if (!files.enabled())
     return;
-  const auto& config = system.config();
   const std::unique_ptr<SSL_CTX, decltype(&SSL_CTX_free)> trial(SSL_CTX_new(TLS_method()),
                                                                 SSL_CTX_free);
   const auto need = [](int result, const char* flag, const std::string& file, const char* what) {
@@ -107,12 +105,12 @@ void check_tls(caf::actor_system& system) {
   };
   // A key with a passphrase would be asked for at every connection.
   SSL_CTX_set_default_passwd_cb(trial.get(), [](char*, int, int, void*) { return -1; });
-  need(SSL_CTX_use_certificate_chain_file(trial.get(), config.openssl_certificate.c_str()),
-       "--tls-cert", config.openssl_certificate, "a certificate in PEM format");
-  need(SSL_CTX_use_PrivateKey_file(trial.get(), config.openssl_key.c_str(), SSL_FILETYPE_PEM),
-       "--tls-key", config.openssl_key, "the key of --tls-cert in PEM format, with no passphrase");
-  need(SSL_CTX_load_verify_locations(trial.get(), config.openssl_cafile.c_str(), nullptr),
-       "--tls-ca", config.openssl_cafile, "the authority's certificate in PEM format");
+  need(SSL_CTX_use_certificate_chain_file(trial.get(), files.certificate.c_str()), "--tls-cert",
+       files.certificate, "a certificate in PEM format");
+  need(SSL_CTX_use_PrivateKey_file(trial.get(), files.key.c_str(), SSL_FILETYPE_PEM), "--tls-key",
+       files.key, "the key of --tls-cert in PEM format, with no passphrase");
+  need(SSL_CTX_load_verify_locations(trial.get(), files.authority.c_str(), nullptr), "--tls-ca",
+       files.authority, "the authority's certificate in PEM format");
 }
 
 caf::io::scribe_ptr make_stream(caf::actor_system& system, Socket socket, bool accepted,

@@ -16,7 +16,7 @@ namespace adlm {
 void configure_tls(const TlsFiles& files, caf::actor_system_config& config);
 
 /// Throws an InputError if the files cannot be used.
-void check_tls(caf::actor_system& system);
+void check_tls(const TlsFiles& files);
 
 /// A stream on a connected socket, under mutual TLS if the system has it. If TLS fails, OpenSSL's
 /// reason is left in `trouble`. Call on the multiplexer's thread.
