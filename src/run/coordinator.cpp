@@ -123,11 +123,24 @@ void Coordinator::record(const RoundRecord& record, Tally& tally) {
   trend_.add(record.objective, residual_of(record, stop_.tolerances));
 }
 
+/// While links come and go, the few that are in use can meet the tolerances by luck.
+bool Coordinator::links_are_steady(Time time, std::int64_t left_out) {
+  if (std::exchange(links_left_out_, left_out) != left_out)
+    links_changed_ = time;
+  const Schedule& schedule = world_->network.schedule();
+  return left_out == 0 || schedule.forget_after == never ||
+         time - links_changed_ >= std::max(schedule.forget_after, 50 * schedule.period);
+}
+
 void Coordinator::decide(const RoundRecord& record, const Tally::Figures& figures) {
   const bool testing = is_testing(stop_.tolerances);
   const bool settled = record.time >= settled_ && figures.in_transit == 0;
   const bool within = testing && figures.judged > 0 && residual_of(record, stop_.tolerances) <= 1;
+  const bool steady = links_are_steady(record.time, figures.links_left_out);
   const auto spent = [&] {
+    if (settled && !steady)
+      return evidence(record, stop_.tolerances) +
+             "; links kept being forgotten and coming back. Raise schedule.forget_after.";
     if (within)
       return evidence(record, stop_.tolerances) +
              (settled ? ", but the method had more to try"
@@ -136,7 +149,7 @@ void Coordinator::decide(const RoundRecord& record, const Tally::Figures& figure
       return std::string("no node had a live link to judge it by");
     return explain(trend_.read(), record, stop_.tolerances, *world_);
   };
-  if (within && settled && pilot_->may_stop())
+  if (within && settled && steady && pilot_->may_stop())
     finish(Status::converged, evidence(record, stop_.tolerances));
   else if (testing && hopeless_ && settled && record.traffic.in_flight == 0)
     finish(Status::stalled, *hopeless_);

@@ -34,6 +34,7 @@ class Coordinator {
  private:
   void judge(Tally& tally);
   void record(const RoundRecord& record, Tally& tally);
+  bool links_are_steady(Time time, std::int64_t left_out);
   void decide(const RoundRecord& record, const Tally::Figures& figures);
   void finish(Status status, std::string reason);
 
@@ -44,6 +45,8 @@ class Coordinator {
   std::vector<std::pair<Time, std::string>> announcements_;  ///< latest first
   Time settled_;                         ///< from then on, no event can change the answer
   std::optional<std::string> hopeless_;  ///< why no progress is possible from then on
+  std::int64_t links_left_out_ = 0;
+  Time links_changed_{};
   std::int64_t round_ = 0;
   std::int64_t next_frame_ = 1;
   Grant grant_;

@@ -15,7 +15,7 @@ std::string compared(std::string_view name, double value, double tolerance) {
 }
 
 /// A network that cannot deliver is a likelier cause than any setting of the method.
-std::string remedy(const World& world, Time time) {
+std::optional<std::string> network_obstacle(const World& world, Time time) {
   const Problem& problem = world.method.problem();
   const Network& network = world.network;
   if (network.schedule().forget_after == never) {
@@ -28,7 +28,11 @@ std::string remedy(const World& world, Time time) {
         return fmt::format("Node {} is down; set schedule.forget_after to go on without it.",
                            problem.names()[node]);
   }
-  if (network.model(0, time).quantize < LinkModel::exact)
+  return std::nullopt;
+}
+
+std::string remedy(const World& world, Time time) {
+  if (world.network.model(0, time).quantize < LinkModel::exact)
     return "Quantized packets limit the accuracy; try more bits or wider tolerances.";
   return world.method.advice();
 }
@@ -50,12 +54,18 @@ std::string evidence(const RoundRecord& record, const Tolerances& tolerances) {
 std::string explain(const Trend::Reading& trend, const RoundRecord& record,
                     const Tolerances& tolerances, const World& world) {
   const std::string facts = evidence(record, tolerances);
-  const std::string advice = is_testing(tolerances) ? " " + remedy(world, record.time) : "";
+  const auto obstacle = network_obstacle(world, record.time);
+  const std::string advice =
+      is_testing(tolerances) ? " " + obstacle.value_or(remedy(world, record.time)) : "";
   switch (trend.kind) {
     case Trend::Kind::too_short:
       return facts + "; too few rounds to tell whether it was still improving";
     case Trend::Kind::improving:
-      return facts + "; still improving";
+      return facts + "; still improving" + (obstacle ? ". " + *obstacle : "");
+    case Trend::Kind::recovering:
+      return fmt::format("{}; improving, but far worse than at its start.{}", facts, advice);
+    case Trend::Kind::at_rest:
+      return fmt::format("{}; stuck at the level of rounding since round {}", facts, trend.since);
     case Trend::Kind::cycling:
       return fmt::format("{}; cycling since round {}.{}", facts, trend.since, advice);
     case Trend::Kind::growing:

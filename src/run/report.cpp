@@ -31,6 +31,7 @@ void fold_counts(Tally::Figures& all, const Counts& counts) {
   all.staleness.skipped += counts.staleness.skipped;
   all.staleness.largest = std::max(all.staleness.largest, counts.staleness.largest);
   all.time = std::max(all.time, counts.time);
+  all.links_left_out += counts.links_left_out;
   all.judged += counts.judged;
   all.in_transit += counts.in_transit;
 }

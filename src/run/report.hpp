@@ -36,6 +36,7 @@ struct Report {
   Staleness staleness;
   Time time{};
   std::optional<double> squared_error;
+  std::int64_t links_left_out = 0;
   bool judged = false;      ///< the stopping test covered this node
   bool in_transit = false;  ///< it is going down or coming up, and its neighbours cannot tell yet
   std::vector<Term> values;
@@ -59,6 +60,7 @@ struct Tally {
     Staleness staleness;  ///< but for its total, which is `age_s`
     Time time{};
     std::int64_t with_truth = 0;
+    std::int64_t links_left_out = 0;
     std::int64_t judged = 0;
     std::int64_t in_transit = 0;
   };

@@ -240,13 +240,12 @@ void Station::observe(Report& report) {
   // A link counts only if both ends say so. Both then leave out the same pairs.
   thread_local std::vector<std::uint8_t> live;
   live.resize(ports_.size());
-  bool connected = ports_.empty();
   for (LinkId link = 0; link < ports_.size(); ++link) {
     live[link] = is_observed(link) ? 1 : 0;
-    connected = connected || is_observed(link);
+    report.links_left_out += 1 - live[link];
   }
   node_->observe(receiver_.truth(), live, report.seen);
-  report.judged = judged_ && connected;
+  report.judged = judged_ && (ports_.empty() || report.links_left_out < std::ssize(ports_));
   if (!judged_)
     report.seen.consensus = report.seen.stationarity = report.seen.dual_change = 0;
   const auto estimate = node_->estimate();

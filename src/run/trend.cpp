@@ -28,6 +28,8 @@ Trend::Stretch Trend::joined(std::size_t first, std::size_t end) const {
 void Trend::add(double objective, double residual) {
   const double change = stretches_.empty() ? 0 : objective - objective_;
   objective_ = objective;
+  if (stretches_.empty())
+    first_residual_ = residual;
   if (stretches_.size() == most_stretches && stretches_.back().rounds == stretch_rounds_) {
     for (std::size_t i = 0; i < most_stretches / 2; ++i)
       stretches_[i] = joined(2 * i, 2 * i + 2);
@@ -56,10 +58,12 @@ Trend::Reading Trend::read() const {
   if (lately.least > 2 * before.least && lately.most > 2 * before.most &&
       lately.least > stretches_[0].least)
     return {Kind::growing, since};
+  if (lately.most <= 1e-11 * first_residual_ && !moves)
+    return {Kind::at_rest, since};
   const bool shrinking = (lately.least < 0.8 * before.least && lately.most < 0.8 * before.most) ||
                          lately.most < 0.99 * before.least;
   if (shrinking || (moves && steady && lately.change < 0))
-    return {Kind::improving, since};
+    return {lately.least > 1e3 * first_residual_ ? Kind::recovering : Kind::improving, since};
   const bool swings = (moves && !steady) || lately.most > 1.1 * lately.least;
   return {swings ? Kind::cycling : Kind::stuck, since};
 }

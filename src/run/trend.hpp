@@ -8,7 +8,7 @@ namespace adlm {
 /// Tells where a run was heading when its budget ran out, from a history of bounded size.
 class Trend {
  public:
-  enum class Kind { too_short, improving, cycling, growing, stuck };
+  enum class Kind { too_short, at_rest, recovering, improving, cycling, growing, stuck };
 
   struct Reading {
     Kind kind;
@@ -35,6 +35,7 @@ class Trend {
   std::vector<Stretch> stretches_;
   std::int64_t stretch_rounds_ = 1;
   double objective_ = 0;
+  double first_residual_ = 0;
 };
 
 }  // namespace adlm

@@ -25,8 +25,8 @@ class Jobs {
 
 /// Does jobs 0 to `count` − 1 in child processes, and throws if one throws or dies.
 ///
-/// Processes, and not threads: CAF takes a global lock for each actor that it wakes, so that two
-/// actor systems in one process slow each other down. The caller must have no other threads.
+/// Processes, and not threads: a run that crashes then takes no other with it, and can be named.
+/// The caller must have no other threads.
 void run_in_children(Jobs& jobs, std::size_t count, std::size_t processes);
 
 /// The cores that this process may run on.

@@ -101,3 +101,18 @@ TEST_CASE("a tolerance of 0 runs every round") {
   CHECK(Trial::of_text(loose, {"stop.stationarity=100"}).text("status") == "converged");
   CHECK(Trial::of_text(loose, {"stop.stationarity=0"}).number("rounds") == 3000);
 }
+
+TEST_CASE("links that come and go are not convergence") {
+  const Trial trial =
+      Trial::of_text(problem_in(source_dir() / "scenarios/field"),
+                     {"network.loss=95%", "schedule.forget_after=300ms", "stop.max_rounds=4000"});
+  CHECK(trial.text("status") == "max_rounds");
+  CHECK(contains(trial.text("reason"), "Raise schedule.forget_after"));
+}
+
+TEST_CASE("rounding is not called cycling, nor a slow return from a blow-up progress") {
+  const std::string field = problem_in(source_dir() / "scenarios/field");
+  CHECK(contains(Trial::of_text(field, {"stop.consensus=0", "stop.max_rounds=3000"}).text("reason"),
+                 "level of rounding"));
+  CHECK(contains(Trial::of_text(field, {"method.algorithm=dgd"}).text("reason"), "far worse"));
+}

@@ -20,6 +20,12 @@ std::vector<std::string> cells_of(const std::string& line) {
   return cells;
 }
 
+/// Other tests have the other cores.
+std::unique_ptr<Engine> on_one_thread_by_default(EngineOptions options) {
+  options.threads = std::max(options.threads, 1);
+  return make_actor_engine(options);
+}
+
 }  // namespace
 
 std::vector<Row> read_rows(const std::filesystem::path& file) {
@@ -44,7 +50,7 @@ Printed invoke(const Arguments& arguments, Via via, const Catalog* catalog) {
   std::ostringstream err;
   Host host{.out = out,
             .err = err,
-            .make_engine = make_actor_engine,
+            .make_engine = on_one_thread_by_default,
             .wall_s = [] { return 0.0; },
             .interrupted = [] { return false; }};
   if (via == Via::plain_loop)

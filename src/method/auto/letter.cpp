@@ -1,5 +1,7 @@
 #include "adlm/method/auto/letter.hpp"
 
+#include "adlm/core/error.hpp"
+
 namespace adlm::automatic {
 namespace {
 
@@ -63,7 +65,11 @@ Letter Letter::read(const Heard& heard, int dimension) {
   const double* next = heard.values.data();
   const auto has = [&](Mark mark) { return (heard.tag & mark) != 0; };
   const auto take = [&](int count) {
-    const Lifted point(next[0], next[1], count > 2 ? next[2] : 0, count > 3 ? next[3] : 0);
+    // It may come from another machine.
+    if (heard.values.data() + heard.values.size() - next < count)
+      throw SolveError("a packet is shorter than its tag says");
+    const Lifted point(next[0], count > 1 ? next[1] : 0, count > 2 ? next[2] : 0,
+                       count > 3 ? next[3] : 0);
     next += count;
     return point;
   };
@@ -79,7 +85,7 @@ Letter Letter::read(const Heard& heard, int dimension) {
   if (has(velocity_mark))
     letter.velocity = take(letter.lifted ? 4 : dimension);
   if (has(crowd_mark))
-    letter.crowd = {take(dimension), *next++};
+    letter.crowd = {take(dimension), take(1)[0]};
   if (has(landmark_mark)) {
     const Lifted place = take(dimension);
     const Lifted rest = take(2);
