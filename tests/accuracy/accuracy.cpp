@@ -80,7 +80,8 @@ void random_networks(const std::string& shape) {
   int ours = 0;
   int cold = 0;
   int converged = 0;
-  for (int seed = 1; seed <= 100; ++seed) {
+  // The method was not developed on these seeds.
+  for (int seed = 1001; seed <= 1100; ++seed) {
     const std::string text = fmt::format(
         "seed = {}\n[problem.generate]\nsensors = 480\nanchors = 20\ndegree = 12\nshape = '{}'\n",
         seed, shape);

@@ -114,5 +114,7 @@ TEST_CASE("rounding is not called cycling, nor a slow return from a blow-up prog
   const std::string field = problem_in(source_dir() / "scenarios/field");
   CHECK(contains(Trial::of_text(field, {"stop.consensus=0", "stop.max_rounds=3000"}).text("reason"),
                  "level of rounding"));
-  CHECK(contains(Trial::of_text(field, {"method.algorithm=dgd"}).text("reason"), "far worse"));
+  CHECK(
+      contains(Trial::of_text(field, {"method.algorithm=dgd", "stop.max_rounds=90"}).text("reason"),
+               "far worse"));
 }
