@@ -68,8 +68,8 @@ Letter Letter::read(const Heard& heard, int dimension) {
     // It may come from another machine.
     if (heard.values.data() + heard.values.size() - next < count)
       throw SolveError("a packet is shorter than its tag says");
-    const Lifted point(next[0], count > 1 ? next[1] : 0, count > 2 ? next[2] : 0,
-                       count > 3 ? next[3] : 0);
+    Lifted point(next[0], count > 1 ? next[1] : 0, count > 2 ? next[2] : 0,
+                 count > 3 ? next[3] : 0);
     next += count;
     return point;
   };
