@@ -85,9 +85,8 @@ Lifted Mover::push_of_crowds(double weakest) {
 
 /// The terms that only an unfolding has, over the node's stiffness.
 Lifted Mover::unfolding_slope(const Orders& orders, const Pull& pull) {
-  // The push can also carry a cluster past an anchor, so the second trial does without it.
   const double spread =
-      orders.trial == 2 ? 0 : std::min(0.15 * (1 - orders.progress), 3 * orders.penalty);
+      orders.unguided ? 0 : std::min(0.15 * (1 - orders.progress), 3 * orders.penalty);
   const Lifted height = position_ - flattened(position_, dimension_);
   Lifted slope = orders.penalty * height - spread / pull.stiffness * push_of_crowds(pull.weakest);
   // The plane is a saddle wherever the network is under stress, and needs a push to be left.

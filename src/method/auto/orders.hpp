@@ -25,21 +25,25 @@ struct Orders {
   double progress = 1;
   double momentum = 0;
   double typical_cost = 0;  ///< of one link, over the whole network
+  /// This trial has no spreading push, which can carry a cluster past an anchor. It then knows
+  /// nothing of which mirror image is the likelier, and has to win by more.
+  bool unguided = false;
 
   Directive directive() const {
     return {penalty,
-            trial << 8 | static_cast<std::uint32_t>(stage),
+            trial << 9 | (unguided ? 0x100U : 0U) | static_cast<std::uint32_t>(stage),
             {static_cast<double>(round), progress, momentum, typical_cost}};
   }
 
   static Orders of(const Directive& given) {
     return {static_cast<Stage>(given.stage & 0xff),
-            given.stage >> 8,
+            given.stage >> 9,
             static_cast<std::int64_t>(given.extra[0]),
             given.rho,
             given.extra[1],
             given.extra[2],
-            given.extra[3]};
+            given.extra[3],
+            (given.stage & 0x100) != 0};
   }
 };
 

@@ -16,7 +16,9 @@ SearchPilot::SearchPilot(std::size_t nodes) {
   plan_fresh_start(0);
   plan_trial(false);
   // In a large network it is clusters that come out mirrored; a small one can be so as a whole.
-  plan_trial(nodes <= 100);
+  const bool small = nodes <= 100;
+  plan_trial(small);
+  unguided_trial_ = small ? 0 : trials_;
 }
 
 void SearchPilot::plan_fresh_start(std::uint32_t trial) {
@@ -88,6 +90,7 @@ Directive SearchPilot::direct(std::int64_t round, const Observation& last) {
   const Leg& leg = legs_.front();
   orders.stage = leg.stage;
   orders.trial = leg.trial;
+  orders.unguided = leg.trial != 0 && leg.trial == unguided_trial_;
   if (leg.stage == Stage::unfold)
     orders.progress = (done_ - leg.lead) / (done_ < leg.lead ? leg.lead : leg.steps - leg.lead);
   else if (leg.stage < Stage::unfold)

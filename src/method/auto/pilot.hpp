@@ -34,6 +34,7 @@ class SearchPilot final : public Pilot {
 
   std::deque<Leg> legs_;  ///< when there are none left, the last descent is under way
   std::uint32_t trials_ = 0;
+  std::uint32_t unguided_trial_ = 0;
   double done_ = 0;   ///< steps of the current leg
   double quiet_ = 0;  ///< the latest of those with no unrest
   double most_unrest_ = 0;

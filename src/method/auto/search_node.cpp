@@ -128,7 +128,8 @@ void SearchNode::open_ballot(const Orders& orders) {
   }
   const bool moved = (mover_.position() - estimate_).norm() > 0.2 * mover_.scale();
   // Within the noise the first unfolding stands, since it had the landmarks to go by.
-  ballot_ = std::make_unique<Ballot>(id_, contacts_.size(), moved, change, 4 * orders.typical_cost);
+  const double margin = (orders.unguided ? 20 : 4) * orders.typical_cost;
+  ballot_ = std::make_unique<Ballot>(id_, contacts_.size(), moved, change, margin);
 }
 
 void SearchNode::take_stock(LiveLinks live) {
