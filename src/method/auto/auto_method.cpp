@@ -46,13 +46,7 @@ class AutoLocalization final : public Method {
 
   std::unique_ptr<Node> make_node(NodeId node) const override {
     const Star star = problem_->star(node);
-    double sum = 0;
-    for (const Star::Spoke& spoke : star.spokes) {
-      const double size = std::abs(spoke.measured.value);
-      sum += star.cost.kind == CostKind::squared_range ? std::sqrt(size) : size;
-    }
-    const double scale =
-        sum > 0 ? sum / static_cast<double>(star.spokes.size()) : problem_->median_range();
+    const double scale = typical_range(star, problem_->median_range());
     return std::make_unique<automatic::SearchNode>(star, problem_->local(node), scale);
   }
 

@@ -181,14 +181,16 @@ double Mover::cost_at(const Lifted& point) const {
   });
 }
 
+double Mover::range_to(const Copy& copy) const {
+  const double value = std::max(copy.measured.value, 0.0);
+  return cost_.kind == CostKind::squared_range ? std::sqrt(value) : value;
+}
+
 void Mover::relocate(Draws& draws) {
   std::vector<Beacon> beacons;
   for (const Copy& copy : copies_)
-    if (copy.usable) {
-      const auto [value, weight] = copy.measured;
-      const bool squared = cost_.kind == CostKind::squared_range;
-      beacons.push_back({copy.position, squared ? std::sqrt(std::max(value, 0.0)) : value, weight});
-    }
+    if (copy.usable)
+      beacons.push_back({copy.position, range_to(copy), copy.measured.weight});
   if (fixed_ || beacons.empty())
     return;
   double to_beat = cost_at(position_) / 2;

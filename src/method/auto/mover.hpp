@@ -49,6 +49,9 @@ class Mover {
   /// Of the usable links, with their copies as they were heard.
   double cost_at(const Lifted& point) const;
 
+  /// The measured range to that neighbour, whatever form the cost keeps it in.
+  double range_to(const Copy& copy) const;
+
   const Lifted& position() const { return position_; }
   const Lifted& velocity() const { return velocity_; }
   /// For how many steps the velocity will hold.

@@ -24,8 +24,7 @@ SearchNode::SearchNode(const Star& star, LocalProblem local, double scale)
       seed_(star.seed),
       id_(star.id),
       dimension_(star.dimension),
-      anchored_(star.anchor.has_value()),
-      squared_(star.cost.kind == CostKind::squared_range) {
+      anchored_(star.anchor.has_value()) {
   for (LinkId link = 0; link < contacts_.size(); ++link) {
     const auto& anchor = star.spokes[link].anchor;
     contacts_[link].anchor = anchor.has_value();
@@ -73,8 +72,7 @@ void SearchNode::read(const Turn& turn) {
     Letter letter = Letter::read(heard, dimension_);
     Copy& copy = mover_.copies()[link];
     if (letter.landmark && landmarks_) {
-      const double value = std::max(copy.measured.value, 0.0);
-      letter.landmark->path += squared_ ? std::sqrt(value) : value;
+      letter.landmark->path += mover_.range_to(copy);
       pulse_.unrest += landmarks_->hear(link, *letter.landmark) ? 1 : 0;
     }
     // The two phases have a shelf each, so a letter can be overtaken by one on the other.

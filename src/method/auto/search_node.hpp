@@ -56,7 +56,6 @@ class SearchNode final : public Node {
   Stage stage_ = Stage::descend;
   bool waiting_ = false;  ///< for a neighbour to come back from a trial, lest the rest pull it away
   bool anchored_;
-  bool squared_;  ///< the measurements are squared ranges
 };
 
 }  // namespace adlm::automatic

@@ -28,10 +28,8 @@ class StarCost final : public LocalCost {
         arms_.push_back({spoke.measured, spoke.peer, static_cast<int>(next_copy)});
         next_copy += D;
       }
-      const double size = std::abs(spoke.measured.value);
-      scale_ += star.cost.kind == CostKind::squared_range ? std::sqrt(size) : size;
     }
-    scale_ = scale_ > 0 ? scale_ / static_cast<double>(arms_.size()) : 1;
+    scale_ = typical_range(star, 1);
     tie_break_ = Draws(seed_, Purpose::tie_break, id_, id_).uniform(-1, 1);
   }
 
@@ -220,6 +218,15 @@ class StarCost final : public LocalCost {
 };
 
 }  // namespace
+
+double typical_range(const Star& star, double otherwise) {
+  double sum = 0;
+  for (const Star::Spoke& spoke : star.spokes) {
+    const double size = std::abs(spoke.measured.value);
+    sum += star.cost.kind == CostKind::squared_range ? std::sqrt(size) : size;
+  }
+  return sum > 0 ? sum / static_cast<double>(star.spokes.size()) : otherwise;
+}
 
 Layout star_layout(const Star& star) {
   const auto dimension = static_cast<std::uint32_t>(star.dimension);

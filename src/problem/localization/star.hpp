@@ -27,6 +27,9 @@ struct Star {
   std::vector<Spoke> spokes;  ///< by link
 };
 
+/// A typical length among the node's ranges, or `otherwise` if they give none.
+double typical_range(const Star& star, double otherwise);
+
 /// A sensor owns its position. Every node holds a copy of each sensor next to it.
 Layout star_layout(const Star& star);
 
