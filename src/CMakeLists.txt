@@ -13,6 +13,8 @@ find_path(NLOPT_INCLUDE_DIR nlopt.h REQUIRED)
 find_library(NLOPT_LIBRARY nlopt REQUIRED)
 find_path(METIS_INCLUDE_DIR metis.h REQUIRED)
 find_library(METIS_LIBRARY metis REQUIRED)
+find_path(GEOGRAPHICLIB_INCLUDE_DIR GeographicLib/LocalCartesian.hpp REQUIRED)
+find_library(GEOGRAPHICLIB_LIBRARY NAMES GeographicLib Geographic REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(adlm_core STATIC ${sources})
@@ -20,9 +22,9 @@ target_compile_features(adlm_core PUBLIC cxx_std_20)
 target_compile_definitions(adlm_core PRIVATE ADLM_VERSION="${PROJECT_VERSION}")
 target_include_directories(adlm_core PUBLIC $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include>)
 target_include_directories(adlm_core SYSTEM PRIVATE
-  ${RANDOM123_INCLUDE_DIR} ${NLOPT_INCLUDE_DIR} ${METIS_INCLUDE_DIR})
+  ${RANDOM123_INCLUDE_DIR} ${NLOPT_INCLUDE_DIR} ${METIS_INCLUDE_DIR} ${GEOGRAPHICLIB_INCLUDE_DIR})
 target_link_libraries(adlm_core
   PUBLIC Eigen3::Eigen fmt::fmt
   PRIVATE tomlplusplus::tomlplusplus CLI11::CLI11 nlohmann_json::nlohmann_json ${NLOPT_LIBRARY}
-          ${METIS_LIBRARY})
+          ${METIS_LIBRARY} ${GEOGRAPHICLIB_LIBRARY})
 adlm_build_quickly(adlm_core)

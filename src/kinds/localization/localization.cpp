@@ -29,6 +29,27 @@ double median_of(const std::vector<Range>& ranges, double Range::*member) {
   return *middle > 0 ? (below + *middle) / 2 : 1;
 }
 
+/// The first node of the largest connected part.
+NodeId in_largest_part(const Graph& graph) {
+  std::vector<bool> seen(graph.size());
+  std::pair<std::size_t, NodeId> largest{};
+  for (NodeId first = 0; first < graph.size(); ++first) {
+    if (seen[first])
+      continue;
+    seen[first] = true;
+    std::vector<NodeId> part{first};
+    for (std::size_t next = 0; next < part.size(); ++next)
+      for (const NodeId peer : graph.neighbours(part[next]))
+        if (!seen[peer]) {
+          seen[peer] = true;
+          part.push_back(peer);
+        }
+    if (part.size() > largest.first)
+      largest = {part.size(), first};
+  }
+  return largest.second;
+}
+
 }  // namespace
 
 Localization::Localization(Survey survey, CostChoice cost, std::vector<Point> start,
@@ -45,6 +66,7 @@ Localization::Localization(Survey survey, CostChoice cost, std::vector<Point> st
   for (const Site& site : survey_.sites) {
     first_value_.push_back(values);
     reaches_anchor_.push_back(site.anchor);
+    values += survey_.model.unknowns();
     if (!site.anchor) {
       values += survey_.dimension;
       continue;
@@ -55,6 +77,9 @@ Localization::Localization(Survey survey, CostChoice cost, std::vector<Point> st
   }
   for (double& coordinate : origin_)
     coordinate /= std::max(anchors, 1.0);
+  is_relative_ = anchors == 0;
+  if (is_relative_ && graph_.size() > 0)
+    reaches_anchor_[in_largest_part(graph_)] = true;
   graph_.spread(reaches_anchor_);
 }
 
@@ -111,21 +136,47 @@ Point Localization::position(NodeId node, std::span<const double> values) const 
   return point;
 }
 
+Calibration Localization::calibration(NodeId node, std::span<const double> values) const {
+  Calibration calibration = survey_.model.start();
+  const auto first = first_value_[node] + (survey_.sites[node].anchor ? 0 : survey_.dimension);
+  std::ranges::copy(values.subspan(first, survey_.model.unknowns()), calibration.begin());
+  return calibration;
+}
+
+std::optional<Region> Localization::region(NodeId node, const Point& origin) const {
+  if (survey_.boxes.empty() || survey_.sites[node].anchor || survey_.boxes[node] == Box{})
+    return std::nullopt;
+  return Region(survey_.boxes[node], survey_.earth, origin);
+}
+
+std::optional<std::uint32_t> Localization::shared_calibration(NodeId node) const {
+  if (survey_.model.is_common())
+    return 0;
+  const Track* track = survey_.model.unknowns() > 0 ? survey_.track_of(node) : nullptr;
+  return track == nullptr ? std::nullopt
+                          : std::optional<std::uint32_t>(track - survey_.tracks.data());
+}
+
 GroundTruth Localization::watch(NodeId node) const {
   GroundTruth known{reaches_anchor_[node] && !graph_.neighbours(node).empty()};
   const Site& site = survey_.sites[node];
-  if (known.judged && !site.anchor && site.position)
+  if (known.judged && !site.anchor && site.position && !is_relative_)
     append(*site.position, known.truth);
   return known;
 }
 
 Star Localization::star(NodeId node) const {
   Star star{node, survey_.dimension, cost_, seed_, centred_anchor(node)};
+  star.model = survey_.model;
+  star.region = region(node, origin_);
+  star.shared_calibration = shared_calibration(node);
   const auto neighbours = graph_.neighbours(node);
   star.spokes.reserve(neighbours.size());
   for (LinkId link = 0; link < neighbours.size(); ++link) {
-    const Range& range = survey_.ranges[range_of_arc_[graph_.arc(node, link)]];
-    const double value = cost_.kind == CostKind::squared_range ? range.squared : range.range;
+    const std::uint32_t index = range_of_arc_[graph_.arc(node, link)];
+    const Range& range = survey_.ranges[index];
+    const double value =
+        cost_.kind == CostKind::squared_range ? range.squared : survey_.reading(index);
     star.spokes.push_back(
         {neighbours[link], {value, range.weight}, centred_anchor(neighbours[link])});
   }
@@ -135,9 +186,16 @@ Star Localization::star(NodeId node) const {
 LocalProblem Localization::local(NodeId node) const {
   const Star known = star(node);
   LocalProblem local{star_layout(known), {}, make_star_cost(known)};
-  const auto start_of = [&](NodeId sensor) {
-    if (!survey_.sites[sensor].anchor)
-      append(start_.empty() ? origin_ : start_[sensor], local.start);
+  const Calibration calibration = survey_.model.start();
+  const auto start_of = [&](NodeId owner) {
+    if (!survey_.sites[owner].anchor) {
+      Point start = start_.empty() ? origin_ : start_[owner];
+      if (const auto allowed = region(owner))
+        Eigen::Vector3d::Map(start.data()) = allowed->project(Eigen::Vector3d(start.data()));
+      append(start, local.start);
+    }
+    local.start.insert(local.start.end(), calibration.begin(),
+                       calibration.begin() + survey_.model.unknowns());
   };
   local.start.reserve((known.spokes.size() + 1) * survey_.dimension);
   start_of(node);

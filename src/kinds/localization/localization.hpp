@@ -9,6 +9,7 @@ class ByteReader;
 /// Cooperative localization: place the sensors so that their distances fit the measured ranges.
 ///
 /// Nodes work relative to the anchors' centre, so that large map coordinates cost no digits.
+/// A survey with no anchors gives a relative map.
 class Localization final : public OwnerProblem {
  public:
   static constexpr std::string_view shape_name = "sensors to locate";
@@ -31,7 +32,9 @@ class Localization final : public OwnerProblem {
   std::uint32_t first_value(NodeId node) const override { return first_value_[node]; }
   LocalProblem local(NodeId node) const override;
   double curvature() const override;
-  std::size_t most_held_on_a_link() const override { return survey_.dimension; }
+  std::size_t most_held_on_a_link() const override {
+    return survey_.dimension + survey_.model.unknowns();
+  }
   std::string why_none_is_judged() const override {
     return "no node can be judged, since no sensor has a path to an anchor";
   }
@@ -52,10 +55,18 @@ class Localization final : public OwnerProblem {
   /// Whether the start is left to the method.
   bool starts_cold() const { return start_.empty(); }
   Star star(NodeId node) const;
+  /// No node is an anchor, so any shift, turn or mirror image of the map is as good.
+  bool is_relative() const { return is_relative_; }
+  /// In a relative map: whether the node is in the largest connected part, which is the map.
   bool reaches_anchor(NodeId node) const { return reaches_anchor_[node]; }
+  /// For points relative to `origin`. None if the node is free or an anchor.
+  std::optional<Region> region(NodeId node, const Point& origin = {}) const;
+  /// Numbers the calibrations that several nodes share: a common one, or one for each track.
+  std::optional<std::uint32_t> shared_calibration(NodeId node) const;
 
-  /// A node's position in the user's coordinates, given `Solution::values`.
+  /// A node's position in the survey's coordinates, given `Solution::values`.
   Point position(NodeId node, std::span<const double> values) const;
+  Calibration calibration(NodeId node, std::span<const double> values) const;
 
  private:
   void link_ranges();
@@ -74,6 +85,7 @@ class Localization final : public OwnerProblem {
   Point origin_{};
   double median_range_ = 1;
   double median_weight_ = 1;
+  bool is_relative_ = false;
 };
 
 }  // namespace adlm

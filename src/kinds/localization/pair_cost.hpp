@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "adlm/kinds/localization/measurement.hpp"
 #include "adlm/solve/cubic.hpp"
 
 namespace adlm {
@@ -10,7 +11,7 @@ enum class CostKind { range, squared_range, huber, cauchy };
 
 /// What one node knows of one measured pair.
 struct Measurement {
-  double value;  ///< the range; for the squared cost, its square
+  double value;  ///< the range or the power; for the squared cost, the range's square
   double weight;
 };
 
@@ -96,6 +97,12 @@ struct CauchyCost {
     return std::max(0.0, m.value + delta * (best + g / 3));
   }
 };
+
+/// A cost of the predicted reading, as a function of the distance.
+inline Radial by_distance(const Radial& cost, const Prediction& predicted) {
+  return {cost.value, cost.slope * predicted.slope,
+          cost.bend * predicted.slope * predicted.slope + cost.slope * predicted.bend};
+}
 
 struct CostChoice {
   CostKind kind = CostKind::range;

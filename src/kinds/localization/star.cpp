@@ -226,20 +226,24 @@ double typical_range(const Star& star, double otherwise) {
   double sum = 0;
   for (const Star::Spoke& spoke : star.spokes) {
     const double size = std::abs(spoke.measured.value);
-    sum += star.cost.kind == CostKind::squared_range ? std::sqrt(size) : size;
+    if (star.model.path_loss)
+      sum += star.model.distance(spoke.measured.value, star.model.start(), star.model.start());
+    else
+      sum += star.cost.kind == CostKind::squared_range ? std::sqrt(size) : size;
   }
   return sum > 0 ? sum / static_cast<double>(star.spokes.size()) : otherwise;
 }
 
 Layout star_layout(const Star& star) {
   const auto dimension = static_cast<std::uint32_t>(star.dimension);
-  Layout layout{star.anchor ? 0 : dimension};
+  const auto unknowns = static_cast<std::uint32_t>(star.model.unknowns());
+  Layout layout{(star.anchor ? 0 : dimension) + unknowns};
   for (std::uint32_t axis = 0; axis < layout.own; ++axis)
     layout.lent.push_back(axis);
   layout.links.reserve(star.spokes.size());
   std::uint32_t next = layout.own;
   for (const Star::Spoke& spoke : star.spokes) {
-    layout.links.push_back({next, spoke.anchor ? 0 : dimension, 0, layout.own});
+    layout.links.push_back({next, (spoke.anchor ? 0 : dimension) + unknowns, 0, layout.own});
     next += layout.links.back().held;
   }
   return layout;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "adlm/kinds/localization/pair_cost.hpp"
+#include "adlm/kinds/localization/region.hpp"
 #include "adlm/kinds/localization/survey.hpp"
 #include "adlm/model/owner_problem.hpp"
 
@@ -25,12 +26,17 @@ struct Star {
   std::uint64_t seed = 0;
   std::optional<Point> anchor;
   std::vector<Spoke> spokes;  ///< by link
+  MeasurementModel model{};
+  std::optional<Region> region{};  ///< none if the node is free, or an anchor
+  /// Which of the calibrations that several nodes have in common is this node's, if one is.
+  std::optional<std::uint32_t> shared_calibration{};
 };
 
 /// A typical length among the node's ranges, or `otherwise` if they give none.
 double typical_range(const Star& star, double otherwise);
 
-/// A sensor owns its position. Every node holds a copy of each sensor next to it.
+/// A node owns its position, if it is a sensor, and then the unknowns of its calibration. It holds
+/// a copy of all that its neighbours own.
 Layout star_layout(const Star& star);
 
 std::unique_ptr<LocalCost> make_star_cost(const Star& star);

@@ -8,16 +8,10 @@
 #include <vector>
 
 #include "adlm/core/graph.hpp"
+#include "adlm/kinds/localization/earth.hpp"
+#include "adlm/kinds/localization/measurement.hpp"
 
 namespace adlm {
-
-/// In two dimensions the third coordinate is 0.
-using Point = std::array<double, 3>;
-
-inline double squared_length(const Point& a, const Point& b) {
-  const Point gap{a[0] - b[0], a[1] - b[1], a[2] - b[2]};
-  return gap[0] * gap[0] + gap[1] * gap[1] + gap[2] * gap[2];
-}
 
 struct Site {
   bool anchor = false;
@@ -55,14 +49,44 @@ struct RangeErrors {
   std::optional<NoiseLaw> law;  ///< of generated ranges; like a true position, it only scores
 };
 
+/// A node that moves. It stands in the survey as one sensor for each time at which it was read.
+struct Track {
+  std::string id;
+  NodeId first = 0;                ///< those sensors follow this one, in the order of their times
+  std::vector<std::string> times;  ///< as solution.csv gives them
+};
+
 /// The data of a localization problem, read from tables or generated.
 struct Survey {
   int dimension = 2;
   std::vector<std::string> names;  ///< by NodeId
   std::vector<Site> sites;         ///< by NodeId
-  std::vector<Range> ranges;       ///< each pair once, and no pair of anchors
-  std::string unit;                ///< of every length, such as "m"; empty if no table says
+  std::vector<Range> ranges;  ///< each pair once; pairs of anchors only if `model` has unknowns
+  std::string unit;           ///< of every length, such as "m"; empty if no table says
   RangeErrors errors;
+
+  MeasurementModel model{};
+  /// By range, with a path loss: the readings in dBm, to which the weights then belong. `range` is
+  /// the distance that the path loss gives for them, or its start if it is fitted.
+  std::vector<double> powers{};
+  /// By NodeId, or empty: each sensor's known coordinates and bounds. Geodetic with an `earth`.
+  std::vector<Box> boxes{};
+  /// Where the tables are geodetic. Positions are then its local ones, in three dimensions.
+  std::optional<Earth> earth{};
+  bool has_heights = true;      ///< false if such tables have none; the boxes then fix them at 0
+  std::vector<Track> tracks{};  ///< in the order of their sensors
+
+  /// What was read for that range, in the unit of its errors.
+  double reading(std::size_t range) const {
+    return powers.empty() ? ranges[range].range : powers[range];
+  }
+
+  /// The track to which the sensor belongs, or null.
+  const Track* track_of(NodeId node) const {
+    const auto after = std::ranges::upper_bound(tracks, node, {}, &Track::first);
+    const Track* track = after == tracks.begin() ? nullptr : &*std::prev(after);
+    return track != nullptr && node - track->first < track->times.size() ? track : nullptr;
+  }
 };
 
 }  // namespace adlm

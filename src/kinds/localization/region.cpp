@@ -1,0 +1,44 @@
+#include "adlm/kinds/localization/region.hpp"
+
+#include <algorithm>
+
+namespace adlm {
+
+/// In the axes of the box.
+Point Region::coordinates(const Eigen::Vector3d& point) const {
+  const Point whole{point[0] + origin_[0], point[1] + origin_[1], point[2] + origin_[2]};
+  return earth_ ? earth_->geodetic(whole) : whole;
+}
+
+Eigen::Vector3d Region::project(const Eigen::Vector3d& point) const {
+  const Eigen::Vector3d low(box_.low.data());
+  const Eigen::Vector3d high(box_.high.data());
+  if (!earth_)
+    return point.cwiseMax(low - origin_).cwiseMin(high - origin_);
+  const Point given = coordinates(point);
+  Point inside{};
+  Eigen::Vector3d::Map(inside.data()) = Eigen::Vector3d(given.data()).cwiseMax(low).cwiseMin(high);
+  return inside == given ? point : Eigen::Vector3d(earth_->local(inside).data()) - origin_;
+}
+
+Eigen::Matrix3d Region::free_directions(const Eigen::Vector3d& point,
+                                        const Eigen::Vector3d& gradient) const {
+  std::array<Point, 3> axes{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+  if (earth_)
+    axes = earth_->axes_at({point[0] + origin_[0], point[1] + origin_[1], point[2] + origin_[2]});
+  const Point at = coordinates(point);
+  Eigen::Matrix3d free = Eigen::Matrix3d::Identity();
+  for (int axis = 0; axis < 3; ++axis) {
+    const Eigen::Vector3d along(axes.at(axis).data());
+    const double slope = along.dot(gradient);
+    // A point on a bound is off it by the rounding of its coordinates, or of the Earth's radius.
+    const double rounding = earth_ ? (axis == 2 ? 1e-7 : 1e-12) : 1e-15 * std::abs(origin_[axis]);
+    const double slack = rounding + 1e-15 * std::abs(at.at(axis));
+    if (box_.fixes(axis) || (slope > 0 && at.at(axis) <= box_.low.at(axis) + slack) ||
+        (slope < 0 && at.at(axis) >= box_.high.at(axis) - slack))
+      free -= along * along.transpose();
+  }
+  return free;
+}
+
+}  // namespace adlm
