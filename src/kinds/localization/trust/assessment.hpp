@@ -50,7 +50,7 @@ class Doubts {
 struct Outlier {
   std::uint32_t range = 0;  ///< its position in `Survey::ranges`
   double distance = 0;      ///< between the estimates of its ends
-  double excess = 0;        ///< over the distance that the good ranges give
+  double excess = 0;        ///< of the reading over the one that the good ranges give
   double score = 0;         ///< that excess, in standard deviations
 };
 
@@ -77,6 +77,10 @@ struct Assessment {
   bool too_large_to_invert = false;  ///< no standard errors, bound or `not_rigid`
   bool too_large_to_refit = false;   ///< no `mirror`, and outliers by their residuals alone
   std::int64_t paths_unchecked = 0;  ///< sensors that `few_anchors` had no time for
+
+  /// By NodeId: the standard errors of `Localization::calibration`, infinite where the data do not
+  /// determine it. Empty if nothing is fitted, or if `std_errors` is.
+  std::vector<Calibration> calibration_errors{};
 };
 
 /// The sizes past which parts are skipped, so that the whole takes seconds at any size.
