@@ -84,6 +84,9 @@ class OwnerProblem : public Problem {
   virtual bool has_constraint_sets() const { return false; }
   /// The most variables of one owner that one neighbour holds. By default it reads every layout.
   virtual std::size_t most_held_on_a_link() const;
+  /// If its nodes' costs leave out a tie between variables, a method for the shape alone would
+  /// solve another problem. This then gives the cause and the remedy.
+  virtual std::optional<std::string> why_shape_falls_short() const { return std::nullopt; }
 
   Assumptions paper_assumptions() const override;
 };

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "adlm/core/text.hpp"
 
@@ -50,6 +51,13 @@ NodeId in_largest_part(const Graph& graph) {
   return largest.second;
 }
 
+bool has_regions(const Localization& problem) {
+  for (NodeId node = 0; node < problem.survey().boxes.size(); ++node)
+    if (problem.region(node))
+      return true;
+  return false;
+}
+
 }  // namespace
 
 Localization::Localization(Survey survey, CostChoice cost, std::vector<Point> start,
@@ -95,22 +103,91 @@ void Localization::link_ranges() {
 
 std::string Localization::describe() const {
   const auto anchors = std::ranges::count_if(survey_.sites, &Site::anchor);
+  std::int64_t places = 0;
+  for (const Track& track : survey_.tracks)
+    places += std::ssize(track.times);
+  const std::int64_t standing = graph_.size() - anchors - places;
+  std::vector<std::string> parts;
+  if (standing > 0 || places == 0)
+    parts.push_back(counted(standing, "sensor"));
+  if (places > 0)
+    parts.push_back(fmt::format("{} at {}", counted(std::ssize(survey_.tracks), "moving node"),
+                                counted(places, "position")));
+  parts.push_back(is_relative_ ? "no anchors (a relative map)" : counted(anchors, "anchor"));
+  const MeasurementModel& model = survey_.model;
+  parts.push_back(counted(std::ssize(survey_.ranges), model.path_loss ? "power" : "range"));
+  if (model.path_loss)
+    parts.emplace_back(model.path_loss->fitted ? "a fitted path loss" : "a given path loss");
+  else if (model.offset != Offset::none)
+    parts.emplace_back(model.is_common() ? "a common offset" : "an offset for each node");
+  if (survey_.has_heights && has_regions(*this))
+    parts.emplace_back("bounds or known coordinates");
   constexpr std::array costs{"range", "squared-range", "huber", "cauchy"};
-  return fmt::format("localization in {}-D: {}, {}, {}, {} cost", survey_.dimension,
-                     counted(graph_.size() - anchors, "sensor"), counted(anchors, "anchor"),
-                     counted(std::ssize(survey_.ranges), "range"),
-                     costs.at(static_cast<std::size_t>(cost_.kind)));
+  return fmt::format("localization {}: {}, {} cost",
+                     survey_.earth ? "on WGS 84" : fmt::format("in {}-D", survey_.dimension),
+                     fmt::join(parts, ", "), costs.at(static_cast<std::size_t>(cost_.kind)));
+}
+
+double Localization::reading_per_length() const {
+  const Calibration start = survey_.model.start();
+  return std::abs(survey_.model.predict(median_range_, start, start).slope);
 }
 
 Tolerances Localization::default_tolerances() const {
   const double length = median_range_;
   const bool squared = cost_.kind == CostKind::squared_range;
-  return {1e-6 * length, 1e-5 * (squared ? length * length : median_weight_) * length};
+  return {1e-6 * length, 1e-5 * (squared ? length * length : curvature()) * length};
 }
 
 double Localization::curvature() const {
   const bool squared = cost_.kind == CostKind::squared_range;
-  return median_weight_ * (squared ? 4 * median_range_ * median_range_ : 1);
+  const double slope = squared ? 2 * median_range_ : reading_per_length();
+  return median_weight_ * (slope * slope);
+}
+
+void Localization::complete(Observation& total) const {
+  const std::uint32_t count = shared_calibrations();
+  for (const auto& [index, sum] : total.partials) {
+    if (index / 2 >= count)
+      continue;
+    const Track* track = survey_.model.is_common() ? nullptr : &survey_.tracks[index / 2];
+    if (track != nullptr && !reaches_anchor_[track->first])
+      continue;
+    // It counts as the mean of the nodes' parts, by the distance that would change a reading as
+    // much. An exponent changes it by the decibels of the distance, which vary by about 10.
+    const auto nodes = static_cast<double>(track != nullptr ? track->times.size() : graph_.size());
+    const double decibels = 10 * std::log10(median_range_ * survey_.model.metres_per_unit);
+    const double effect = index % 2 == 0 ? 1 : std::max(10.0, std::abs(decibels));
+    total.stationarity =
+        worst(total.stationarity, std::abs(sum) / nodes * reading_per_length() / effect);
+  }
+}
+
+bool Localization::has_constraint_sets() const {
+  return survey_.model.is_common() || has_regions(*this);
+}
+
+// Each node keeps its copies of a common calibration equal, which ties all those that links join.
+std::optional<std::string> Localization::why_shape_falls_short() const {
+  if (is_part_ || shared_calibrations() == 0 || survey_.ranges.empty())
+    return std::nullopt;
+  if (!survey_.model.is_common())
+    return fmt::format(
+        R"(this method would give the moving node "{}" another offset at each time; )"
+        R"(use algorithm = "auto", or offset = "common")",
+        survey_.tracks.front().id);
+  std::vector<bool> joined(graph_.size());
+  const NodeId first = survey_.ranges.front().from;
+  joined[first] = true;
+  graph_.spread(joined);
+  for (const Range& range : survey_.ranges)
+    if (!joined[range.from])
+      return fmt::format(
+          R"(no chain of readings joins "{}" and "{}", so this method would give each its own {}; )"
+          R"(use algorithm = "auto")",
+          survey_.names[first], survey_.names[range.from],
+          survey_.model.path_loss ? "path loss" : "offset");
+  return std::nullopt;
 }
 
 Point Localization::centred(const Point& point) const {
@@ -155,6 +232,12 @@ std::optional<std::uint32_t> Localization::shared_calibration(NodeId node) const
   const Track* track = survey_.model.unknowns() > 0 ? survey_.track_of(node) : nullptr;
   return track == nullptr ? std::nullopt
                           : std::optional<std::uint32_t>(track - survey_.tracks.data());
+}
+
+std::uint32_t Localization::shared_calibrations() const {
+  if (survey_.model.is_common())
+    return 1;
+  return survey_.model.unknowns() > 0 ? survey_.tracks.size() : 0;
 }
 
 GroundTruth Localization::watch(NodeId node) const {

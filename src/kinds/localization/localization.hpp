@@ -35,6 +35,10 @@ class Localization final : public OwnerProblem {
   std::size_t most_held_on_a_link() const override {
     return survey_.dimension + survey_.model.unknowns();
   }
+  bool has_constraint_sets() const override;
+  std::optional<std::string> why_shape_falls_short() const override;
+  /// The first 2 `shared_calibrations` partials are the gradient by those. It ignores the others.
+  void complete(Observation& total) const override;
   std::string why_none_is_judged() const override {
     return "no node can be judged, since no sensor has a path to an anchor";
   }
@@ -63,6 +67,8 @@ class Localization final : public OwnerProblem {
   std::optional<Region> region(NodeId node, const Point& origin = {}) const;
   /// Numbers the calibrations that several nodes share: a common one, or one for each track.
   std::optional<std::uint32_t> shared_calibration(NodeId node) const;
+  /// How many there are.
+  std::uint32_t shared_calibrations() const;
 
   /// A node's position in the survey's coordinates, given `Solution::values`.
   Point position(NodeId node, std::span<const double> values) const;
@@ -70,6 +76,8 @@ class Localization final : public OwnerProblem {
 
  private:
   void link_ranges();
+  /// How much a reading changes with the distance, at the median range.
+  double reading_per_length() const;
   Point centred(const Point& point) const;
   std::optional<Point> centred_anchor(NodeId node) const;
   void append(const Point& point, std::vector<double>& values) const;
@@ -86,6 +94,7 @@ class Localization final : public OwnerProblem {
   double median_range_ = 1;
   double median_weight_ = 1;
   bool is_relative_ = false;
+  bool is_part_ = false;
 };
 
 }  // namespace adlm

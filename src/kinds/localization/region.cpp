@@ -1,6 +1,8 @@
 #include "adlm/kinds/localization/region.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <numbers>
 
 namespace adlm {
 
@@ -39,6 +41,25 @@ Eigen::Matrix3d Region::free_directions(const Eigen::Vector3d& point,
       free -= along * along.transpose();
   }
   return free;
+}
+
+Region::Room Region::room_around(const Eigen::Vector3d& point) const {
+  const Point at = coordinates(point);
+  Room room{Eigen::Matrix3d::Identity(), Eigen::Vector3d(box_.low.data()) - origin_ - point,
+            Eigen::Vector3d(box_.high.data()) - origin_ - point};
+  for (int axis = 0; axis < 3; ++axis) {
+    if (earth_) {
+      constexpr double degree = 111.2e3;  // in metres, to within 1%
+      const double unit =
+          std::array{degree * std::cos(at[1] * std::numbers::pi / 180), degree, 1.0}.at(axis);
+      room.axes.col(axis) = Eigen::Vector3d(earth_->axes_at(earth_->local(at)).at(axis).data());
+      room.low[axis] = unit * (box_.low.at(axis) - at.at(axis));
+      room.high[axis] = unit * (box_.high.at(axis) - at.at(axis));
+    }
+    room.low[axis] = box_.fixes(axis) ? 0 : std::min(room.low[axis], 0.0);
+    room.high[axis] = box_.fixes(axis) ? 0 : std::max(room.high[axis], 0.0);
+  }
+  return room;
 }
 
 }  // namespace adlm

@@ -32,6 +32,15 @@ class Region {
     return curvature * (point - project(point - gradient / curvature));
   }
 
+  /// How far a point of the region can move along each axis, in lengths.
+  struct Room {
+    Eigen::Matrix3d axes;  ///< as columns
+    Eigen::Vector3d low;   ///< at most 0
+    Eigen::Vector3d high;
+  };
+  /// On the Earth the edges are curved, and this holds only near the point.
+  Room room_around(const Eigen::Vector3d& point) const;
+
  private:
   Point coordinates(const Eigen::Vector3d& point) const;
 

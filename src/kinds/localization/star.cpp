@@ -2,6 +2,7 @@
 
 #include "adlm/core/error.hpp"
 #include "adlm/core/random.hpp"
+#include "adlm/kinds/localization/general_star_cost.hpp"
 #include "adlm/kinds/localization/springs.hpp"
 
 namespace adlm {
@@ -104,18 +105,9 @@ class StarCost final : public LocalCost {
     const Vector gap = far_end(other, x) - p;
     const double length = gap.norm();
     if (length == 0) [[unlikely]]
-      return {seeded_direction(other.peer), 0, 0};
+      return {seeded_direction(seed_, id_, other.peer, D).template head<D>(), 0, 0};
     const double inverse = 1 / length;
     return {gap * inverse, length, inverse};
-  }
-
-  /// Two points that coincide have no direction, so both ends agree on one from the seed.
-  [[gnu::noinline]] Vector seeded_direction(NodeId peer) const {
-    Draws draws(seed_, Purpose::tie_break, std::min(id_, peer), std::max(id_, peer));
-    Vector direction;
-    for (double& coordinate : direction)
-      coordinate = draws.normal();
-    return direction.normalized() * (id_ < peer ? 1 : -1);
   }
 
   /// Sums the cost, and gives `use` each pair's gradient with respect to its far end.
@@ -234,6 +226,27 @@ double typical_range(const Star& star, double otherwise) {
   return sum > 0 ? sum / static_cast<double>(star.spokes.size()) : otherwise;
 }
 
+double typical_curvature(const Star& star) {
+  const double length = typical_range(star, 1);
+  const Calibration start = star.model.start();
+  const double slope = star.cost.kind == CostKind::squared_range
+                           ? 2 * length
+                           : star.model.predict(length, start, start).slope;
+  double weight = star.spokes.empty() ? 1 : 0;
+  for (const Star::Spoke& spoke : star.spokes)
+    weight += spoke.measured.weight / static_cast<double>(star.spokes.size());
+  return 4 * weight * slope * slope;
+}
+
+[[gnu::noinline]] Eigen::Vector3d seeded_direction(std::uint64_t seed, NodeId from, NodeId to,
+                                                   int dimension) {
+  Draws draws(seed, Purpose::tie_break, std::min(from, to), std::max(from, to));
+  Eigen::Vector3d direction = Eigen::Vector3d::Zero();
+  for (int axis = 0; axis < dimension; ++axis)
+    direction[axis] = draws.normal();
+  return direction.normalized() * (from < to ? 1 : -1);
+}
+
 Layout star_layout(const Star& star) {
   const auto dimension = static_cast<std::uint32_t>(star.dimension);
   const auto unknowns = static_cast<std::uint32_t>(star.model.unknowns());
@@ -250,6 +263,8 @@ Layout star_layout(const Star& star) {
 }
 
 std::unique_ptr<LocalCost> make_star_cost(const Star& star) {
+  if (!star.model.is_plain() || star.region)
+    return make_general_star_cost(star);
   return star.cost.visit([&]<class Cost>(Cost cost) -> std::unique_ptr<LocalCost> {
     if (star.dimension == 2)
       return std::make_unique<StarCost<2, Cost>>(star, cost);

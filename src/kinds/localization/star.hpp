@@ -35,6 +35,12 @@ struct Star {
 /// A typical length among the node's ranges, or `otherwise` if they give none.
 double typical_range(const Star& star, double otherwise);
 
+/// About how the gradient of one of its pairs, counted at both ends, grows with the distance.
+double typical_curvature(const Star& star);
+
+/// Two points that coincide have no direction, so both ends agree on one from the seed.
+Eigen::Vector3d seeded_direction(std::uint64_t seed, NodeId from, NodeId to, int dimension);
+
 /// A node owns its position, if it is a sensor, and then the unknowns of its calibration. It holds
 /// a copy of all that its neighbours own.
 Layout star_layout(const Star& star);

@@ -2,6 +2,7 @@
 
 #include "adlm/methods/central/central_view.hpp"
 #include "adlm/methods/owner/attempts.hpp"
+#include "adlm/methods/owner/read_method.hpp"
 #include "adlm/model/catalog.hpp"
 #include "adlm/solve/dense/dense.hpp"
 
@@ -66,6 +67,8 @@ template <class Whole, class Joint>
 void add_central_variant(Catalog& catalog) {
   for (const char* name : {"penalty", "multipliers"})
     catalog.algorithms[name].add<Whole>([](const Field& method, const Whole& problem, auto&) {
+      if constexpr (std::derived_from<Whole, OwnerProblem>)
+        require_owner_shape(method, problem);
       const Whole& scaled = problem.scaled();
       const bool scales = read_rho_is_auto(method, &scaled != &problem) && &scaled != &problem;
       const PaperSettings settings = read_central_settings(method);

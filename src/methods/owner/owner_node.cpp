@@ -4,6 +4,8 @@
 
 #include <fmt/format.h>
 
+#include "adlm/methods/owner/read_method.hpp"
+
 namespace adlm {
 namespace {
 
@@ -33,7 +35,11 @@ class CustomOwnerMethod final : public Method {
     return make_scheduled_controller(penalty_);
   }
   MethodTraits traits() const override { return traits_; }
-  std::string advice() const override { return "Try more cautious settings of the method."; }
+  std::string advice() const override {
+    return problem_->has_constraint_sets() ? "The problem has constraints, which `minimize` keeps "
+                                             "to and a gradient step does not."
+                                           : "Try more cautious settings of the method.";
+  }
 
  private:
   const OwnerProblem* problem_;
@@ -128,6 +134,7 @@ std::unique_ptr<Method> make_owner_method(const Field& method, const OwnerProble
                                           MethodTraits traits, const Penalty& penalty) {
   if (const auto fault = problem.why_owner_is_out_of_reach())
     method.fail(*fault + "; add that edge");
+  require_owner_shape(method, problem);
   traits.help = CoordinatorHelp::none;
   return std::make_unique<CustomOwnerMethod>(problem, std::move(description), std::move(make_node),
                                              std::move(traits), penalty);

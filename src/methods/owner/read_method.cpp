@@ -51,9 +51,11 @@ std::unique_ptr<PaperMethod> read_averaging(const Field& method, const OwnerProb
 std::unique_ptr<Method> read_named(const Field& method, const OwnerProblem& problem,
                                    ReadContext& context) {
   const PaperSettings settings = read_paper_settings(method);
+  require_owner_shape(method, problem);
   if (settings.rules.gradient_step && problem.has_constraint_sets())
     method.need("algorithm", "\"admm\"")
-        .fail(R"(DGD takes no account of intervals or constraints; use "admm" or "adpm")");
+        .fail(R"(DGD takes no account of intervals or constraints, such as bounds, known )"
+              R"(coordinates or an unknown that all nodes share; use "admm" or "adpm")");
   return read_averaging(method, problem, settings, context.seed);
 }
 
@@ -72,6 +74,11 @@ void add_owner_methods(Catalog& catalog) {
   for (const char* name : {"admm", "adpm", "dgd"})
     catalog.algorithms[name].add<OwnerProblem>(read_named);
   catalog.algorithms["auto"].add<OwnerProblem>(read_adaptive);
+}
+
+void require_owner_shape(const Field& method, const OwnerProblem& problem) {
+  if (const auto fault = problem.why_shape_falls_short())
+    method.find("algorithm").value_or(method).fail(*fault);
 }
 
 void read_dual_bound(const Field& method, ConsensusRules& rules) {

@@ -21,4 +21,7 @@ PaperSettings read_paper_settings(const Field& method);
 /// on averaging.
 void allow_auto_keys(const Field& method, bool averaging = true);
 
+/// Fails at `method` if the problem has a tie that a method for the owner shape would miss.
+void require_owner_shape(const Field& method, const OwnerProblem& problem);
+
 }  // namespace adlm

@@ -180,7 +180,7 @@ Reply read_reply(const Bytes& bytes, const Graph& graph, std::size_t results) {
 
 // Raise the number with any change to what is sent.
 std::string protocol_version() {
-  return ADLM_VERSION " (protocol 3)" +
+  return ADLM_VERSION " (protocol 4)" +
          std::string(std::endian::native == std::endian::big ? ", big-endian" : "");
 }
 
