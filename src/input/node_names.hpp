@@ -7,6 +7,7 @@
 #include "adlm/core/graph.hpp"
 #include "adlm/core/text.hpp"
 #include "adlm/input/field.hpp"
+#include "adlm/input/node_parts.hpp"
 
 namespace adlm {
 
@@ -17,8 +18,7 @@ class NodeNames {
 
   /// `place` is where to point if there is no such node.
   NodeId find(const std::string& name, const Field& place) {
-    for (auto node = static_cast<NodeId>(index_.size()); node < names_.size(); ++node)
-      index_.emplace(names_[node], node);
+    build_index();
     const auto found = index_.find(name);
     if (found == index_.end())
       place.fail("there is no node \"" + name + "\"" + did_you_mean(name, names_) +
@@ -26,12 +26,31 @@ class NodeNames {
     return found->second;
   }
 
+  /// The node of that name, or else all the parts of one that moves.
+  std::vector<NodeId> find_all(const std::string& name, const Field& place) {
+    build_index();
+    if (!index_.contains(name)) {
+      const NodeParts& parts = parts_ ? *parts_ : parts_.emplace(names_);
+      if (const auto found = parts.of(name); !found.empty())
+        return {found.begin(), found.end()};
+      if (const std::string hint = did_you_mean(name, parts.wholes()); !hint.empty())
+        place.fail("there is no node \"" + name + "\"" + hint);
+    }
+    return {find(name, place)};
+  }
+
   NodeId find(const Field& field) { return find(field.id(), field); }
   const std::string& operator[](NodeId node) const { return names_[node]; }
 
  private:
+  void build_index() {
+    for (auto node = static_cast<NodeId>(index_.size()); node < names_.size(); ++node)
+      index_.emplace(names_[node], node);
+  }
+
   std::span<const std::string> names_;
   std::unordered_map<std::string_view, NodeId> index_;
+  std::optional<NodeParts> parts_;
 };
 
 }  // namespace adlm

@@ -26,6 +26,10 @@ std::string_view first_line(std::string_view text) {
 
 }  // namespace
 
+std::string_view without_comment_mark(std::string_view cell) {
+  return cell.substr(comment_mark(cell));
+}
+
 std::string_view without_padding(std::string_view cell) {
   const auto visible = [](unsigned char letter) { return letter > ' ' && letter < 0x80; };
   while (!cell.empty() && !(visible(cell.front()) && visible(cell.back()))) {
@@ -43,14 +47,18 @@ std::string_view without_padding(std::string_view cell) {
 }
 
 bool Records::next() {
-  return advance(false);
+  return advance(Comments::skipped);
 }
 
 bool Records::next_or_comment() {
-  return advance(true);
+  return advance(Comments::unmarked);
 }
 
-bool Records::advance(bool with_comments) {
+bool Records::next_with_mark() {
+  return advance(Comments::marked);
+}
+
+bool Records::advance(Comments comments) {
   while (next_.offset < text_.size()) {
     place_ = next_;
     cells_.clear();
@@ -59,8 +67,8 @@ bool Records::advance(bool with_comments) {
     const std::size_t mark = comment_mark(rest);
     comment_ = mark > 0;
     if (comment_)
-      rest = first_line(rest).substr(mark);
-    if (!comment_ || with_comments)
+      rest = first_line(rest).substr(comments == Comments::marked ? 0 : mark);
+    if (!comment_ || comments != Comments::skipped)
       split(rest);
     next_.offset = rest.data() + first_line(rest).size() + 1 - text_.data();
     ++next_.line;

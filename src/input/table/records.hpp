@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <deque>
 #include <span>
 #include <string>
@@ -32,6 +33,8 @@ class Records {
   bool next();
   /// The same, but a comment counts too, without its mark: a header is often written as one.
   bool next_or_comment();
+  /// The same, but a comment keeps its mark, which may be the start of an id.
+  bool next_with_mark();
 
   /// Trimmed and unquoted. A row of more than `most_cells` is cut to one more than that.
   std::span<const std::string_view> cells() const { return cells_; }
@@ -41,7 +44,9 @@ class Records {
   std::size_t rows_left() const;
 
  private:
-  bool advance(bool with_comments);
+  enum class Comments : std::uint8_t { skipped, unmarked, marked };
+
+  bool advance(Comments comments);
   void split(std::string_view& rest);
   bool take_quoted(std::string_view& rest);
   void take_plain(std::string_view& rest);
@@ -58,6 +63,9 @@ class Records {
   std::vector<std::string_view> cells_;
   std::deque<std::string> unescaped_;  ///< the few cells that differ from their text
 };
+
+/// Without the `#`, `%` or `//` that would make a comment of a line that began with it.
+std::string_view without_comment_mark(std::string_view cell);
 
 /// Without the spaces, tabs, line ends and invisible marks at either end.
 std::string_view without_padding(std::string_view cell);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <limits>
 
 #include <fmt/format.h>
 
@@ -24,6 +25,11 @@ bool says_nothing(std::string_view cell) {
          has_word("NA na N/A n/a #N/A NULL null None none \\N - \u2013 \u2014", cell);
 }
 
+/// As C, Python, R, MATLAB and Microsoft's libraries print it.
+bool is_nan(std::string_view cell) {
+  return has_word("nan nanind 1qnan 1ind", heading_key(cell));
+}
+
 std::string_view without_remark(std::string_view cell) {
   const std::size_t mark = cell.find('#');
   const bool remark = mark != std::string_view::npos && mark > 0 && cell[mark - 1] <= ' ';
@@ -41,6 +47,15 @@ std::string_view without_guard(std::string_view cell) {
   const bool guarded = first != std::string_view::npos &&
                        std::string_view("=+-@").find(cell[first]) != std::string_view::npos;
   return guarded ? cell.substr(1) : cell;
+}
+
+bool names_total(std::string_view cell) {
+  if (cell.size() < 3 || (cell.back() >= '0' && cell.back() <= '9'))
+    return false;
+  // Subtotals are called "A1 Total".
+  return has_word("total totals subtotal grandtotal sum summe gesamt average avg mean",
+                  Heading(cell).key) ||
+         cell.ends_with(" Total") || cell.ends_with(" total");
 }
 
 std::string cited(std::string_view cell) {
@@ -98,9 +113,10 @@ void Table::take_unit_row() {
 
 std::vector<std::string> Table::peek() const {
   Records ahead = rows_;
-  if (!ahead.next())
-    return {};
-  return {ahead.cells().begin(), ahead.cells().end()};
+  while (advance(ahead))
+    if (!is_comment(ahead))
+      return {ahead.cells().begin(), ahead.cells().end()};
+  return {};
 }
 
 void Table::take_header_as_row() {
@@ -120,10 +136,11 @@ void Table::fail(std::size_t column, std::string_view complaint) const {
 }
 
 std::optional<std::size_t> Table::find(const ColumnName& column) const {
-  const std::array<HeadingTest, 3> best_first{
+  const std::array<HeadingTest, 4> best_first{
       [&](const Heading& heading) { return heading.text == column.name; },
       [&](const Heading& heading) { return heading.is(column.name); },
-      [&](const Heading& heading) { return heading.is_synonym_of(column); }};
+      [&](const Heading& heading) { return heading.is_synonym_of(column); },
+      [&](const Heading& heading) { return heading.is_fallback_of(column); }};
   for (const HeadingTest& fits : best_first) {
     const auto first = std::ranges::find_if(headings_, fits);
     if (first == headings_.end())
@@ -182,15 +199,70 @@ std::size_t Table::rows_left(std::size_t limit, std::string_view what) const {
 }
 
 bool Table::next() {
-  while (rows_.next()) {
+  while (advance(rows_)) {
+    if (is_comment(rows_)) {
+      note_comment();
+      continue;
+    }
     if (repeats_header())
       continue;
+    if (is_total_row()) {
+      totals_.first_line = totals_.count++ == 0 ? line() : totals_.first_line;
+      continue;
+    }
     if (rows_.cells().size() > headings_.size())
       check_width();
     return true;
   }
   numbers_.check(source_, layout_.separator);
   return false;
+}
+
+void Table::expect_ids(std::vector<std::size_t> columns, IdTest is_id) {
+  id_columns_ = std::move(columns);
+  is_id_ = std::move(is_id);
+}
+
+void Table::note_comment() {
+  const auto cells = rows_.cells();
+  const std::string_view bare = without_comment_mark(cells[0]);
+  if (std::ranges::count(id_columns_, 0) == 0 || bare.empty() || bare[0] == ' ' ||
+      cells.size() < 2 || cells.size() != headings_.size() || cells[1] == headings_[1].text)
+    return;
+  // Any sentence has cells between its spaces.
+  const auto is_number = [](std::string_view cell) { return plain_number(cell).has_value(); };
+  if (layout_.separator != ' ' || std::ranges::any_of(cells, is_number))
+    ++commented_.try_emplace(std::string(cells[0]), Skipped{0, line()}).first->second.count;
+}
+
+bool Table::is_total_row() const {
+  bool has_id = false;
+  for (const std::size_t column : id_columns_) {
+    if (names_total(text(column)) && !is_id_(text(column)))
+      return true;
+    has_id = has_id || !text(column).empty();
+  }
+  return !has_id && !id_columns_.empty() && std::ranges::any_of(rows_.cells(), names_total);
+}
+
+void Table::warn_of_skipped_rows(Warnings& warnings) const {
+  if (totals_.count > 0)
+    warnings.push_back(Where{source_, totals_.first_line}.say(
+        fmt::format("skipped {} of totals{}", counted(totals_.count, "row"),
+                    totals_.count > 1 ? ", from this line on" : "")));
+  Skipped all{0, std::numeric_limits<std::size_t>::max()};
+  std::vector<std::string> ids;
+  for (const auto& [id, lines] : commented_) {
+    if (is_id_(without_comment_mark(id)))
+      continue;
+    all = {all.count + lines.count, std::min(all.first_line, lines.first_line)};
+    ids.push_back(cited(id));
+  }
+  if (all.count > 0)
+    warnings.push_back(Where{source_, all.first_line}.say(fmt::format(
+        "skipped {} that {}, for {}; if that is an id, put it in quotes to keep its rows",
+        counted(all.count, "comment"), all.count > 1 ? "look like rows" : "looks like a row",
+        listed(ids))));
 }
 
 /// Files that were joined end to end have a header for each part.
@@ -233,7 +305,7 @@ std::optional<double> Table::parse(std::size_t column, std::string_view cell) {
   if (const std::string_view bare = without_guard(without_remark(cell)); bare != cell)
     if (const auto value = numbers_.read(bare, line()))
       return value;
-  if (says_nothing(cell))
+  if (says_nothing(cell) || (nan_is_empty_ && is_nan(cell)))
     return std::nullopt;
   const std::size_t digits = cell.find_last_of("0123456789") + 1;
   const bool has_unit = digits > 0 && find_unit(cell.substr(digits)) != nullptr;

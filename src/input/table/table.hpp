@@ -1,6 +1,8 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
+#include <map>
 #include <optional>
 #include <span>
 #include <string>
@@ -49,6 +51,18 @@ class Table {
 
   // The rows.
 
+  using IdTest = std::function<bool(std::string_view)>;
+  /// Says that these columns hold ids. `is_id` is asked of those in doubt. If it accepts one, a
+  /// line that begins with "#2" is no comment. If it does not, a row for "Total" is skipped.
+  void expect_ids(std::vector<std::size_t> columns, IdTest is_id);
+  /// At the end, tells of the totals, and of comments that look like rows. One that begins with
+  /// an id behind its mark was commented out on purpose.
+  void warn_of_skipped_rows(Warnings& warnings) const;
+  /// For measurements, where programs write NaN for one that is missing.
+  void take_nan_as_empty() { nan_is_empty_ = true; }
+  /// The lines after the current row, with none of the table's checks.
+  Records lines_left() const { return rows_; }
+
   /// An upper bound, to reserve memory by. More than `limit` rows of `what` are refused.
   std::size_t rows_left(std::size_t limit, std::string_view what) const;
   /// Read on until this is false: a doubtful decimal mark is refused only then.
@@ -81,6 +95,15 @@ class Table {
   void take_header_as_row();
 
  private:
+  struct Skipped {
+    std::int64_t count = 0;
+    std::size_t first_line = 0;
+  };
+
+  bool advance(Records& rows) const { return is_id_ ? rows.next_with_mark() : rows.next(); }
+  bool is_comment(const Records& row) const { return row.is_comment() && !is_id_(row.cells()[0]); }
+  void note_comment();
+  bool is_total_row() const;
   void take_unit_row();
   bool repeats_header() const;
   void check_width() const;
@@ -93,7 +116,15 @@ class Table {
   std::vector<Heading> headings_;
   bool has_header_ = true;
   NumberReader numbers_;
+  std::vector<std::size_t> id_columns_;
+  IdTest is_id_;
+  std::map<std::string, Skipped> commented_;  ///< by the first cell
+  Skipped totals_;
+  bool nan_is_empty_ = false;
 };
+
+/// Whether it is what a spreadsheet calls a row or column of sums or means.
+bool names_total(std::string_view cell);
 
 /// `=1+1` from `'=1+1` or `="=1+1"`, the two ways to keep a cell text in a spreadsheet.
 std::string_view without_guard(std::string_view cell);

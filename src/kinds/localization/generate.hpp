@@ -74,7 +74,8 @@ Survey place_nodes(const Placement& placement, std::uint64_t seed);
 /// Makes anchors of `count` nodes at random. A larger count keeps those of a smaller one.
 void choose_anchors(Survey& survey, std::size_t count, std::uint64_t seed);
 
-/// Replaces the ranges with an unmeasured one for each pair within reach, in order.
+/// Replaces the ranges with an unmeasured one for each pair within reach, in order. Pairs of
+/// anchors count only where the survey's model has unknowns, and never towards a mean degree.
 void connect_nodes(Survey& survey, const Reach& reach);
 
 /// Sets every range to its true length with fresh noise, and its weight to 1.

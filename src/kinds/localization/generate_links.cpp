@@ -36,14 +36,14 @@ struct BoundingBox {
 /// cells take no memory, so a layout of far-apart clusters costs no more than an even one.
 class CellGrid {
  public:
-  CellGrid(const Survey& survey, double radius)
+  CellGrid(const Survey& survey, double radius, bool with_anchor_pairs = false)
       : squared_radius_(radius * radius * (1 + length_tie)), flat_(survey.dimension == 2) {
     const BoundingBox box(survey.sites);
     const double cell = std::max({radius * (1 + 1e-6), box.side / (stride / 2.0), 1e-300});
     members_.reserve(survey.sites.size());
     for (const Site& site : survey.sites) {
       Member member{0, site.position.value_or(Point{}), static_cast<NodeId>(members_.size()),
-                    site.anchor};
+                    site.anchor && !with_anchor_pairs};
       for (const int axis : {2, 1, 0})
         member.cell = member.cell * stride + 1 +
                       static_cast<std::int64_t>((member.point[axis] - box.low[axis]) / cell);
@@ -52,7 +52,7 @@ class CellGrid {
     std::ranges::sort(members_, {}, &Member::cell);
   }
 
-  /// Calls `visit(lower, higher, squared_length)` for each pair but those of two anchors, until it
+  /// Calls `visit(lower, higher, squared_length)` for each pair that counts, until it
   /// returns false. Says whether it came to the end.
   template <class Visit>
   bool visit_pairs(Visit visit) const {
@@ -168,8 +168,10 @@ void connect_nodes(Survey& survey, const Reach& reach) {
   if (survey.sites.empty())
     return;
   const auto* mean = std::get_if<MeanDegree>(&reach);
-  const CellGrid grid(survey, mean != nullptr ? radius_for_degree(survey, mean->neighbours)
-                                              : std::get<Radius>(reach).length);
+  const CellGrid grid(survey,
+                      mean != nullptr ? radius_for_degree(survey, mean->neighbours)
+                                      : std::get<Radius>(reach).length,
+                      survey.model.unknowns() > 0);
 
   // Counting first refuses a network before its memory is taken, and gives each node its place.
   std::vector<std::uint32_t> degrees(survey.sites.size());

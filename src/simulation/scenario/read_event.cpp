@@ -7,20 +7,23 @@
 namespace adlm {
 namespace {
 
+std::vector<Field> named_nodes(const Field& list) {
+  return list.is_list() ? list.items() : std::vector{list};
+}
+
 std::vector<NodeId> read_node_list(const Field& list, NodeNames& names) {
   std::vector<NodeId> nodes;
-  for (const Field& item : list.is_list() ? list.items() : std::vector{list})
-    nodes.push_back(names.find(item));
+  for (const Field& item : named_nodes(list))
+    std::ranges::copy(names.find_all(item.id(), item), std::back_inserter(nodes));
   if (nodes.empty())
     list.fail("names no node; list at least one");
   return nodes;
 }
 
-std::string node_list_text(const std::vector<NodeId>& nodes, const NodeNames& names) {
+std::string node_list_text(const Field& list) {
   std::vector<std::string> shown;
-  shown.reserve(nodes.size());
-  for (const NodeId node : nodes)
-    shown.push_back(names[node]);
+  for (const Field& item : named_nodes(list))
+    shown.push_back(item.id());
   return listed(shown);
 }
 
@@ -33,7 +36,7 @@ std::vector<Field> inner_lists(const Field& lists) {
 
 void read_crash(const Field& table, const Field& nodes, NodeNames& names, Event& event) {
   const Crash crash{read_node_list(nodes, names), table.get("keep_state", true).flag()};
-  const std::string who = node_list_text(crash.nodes, names);
+  const std::string who = node_list_text(nodes);
   event.what = crash;
   event.begins = "crash of " + who;
   event.ends = fmt::format("restart of {}, state {}", who, crash.keep_state ? "kept" : "lost");
@@ -48,7 +51,7 @@ void read_partition(const Field& groups, NodeNames& names, Event& event) {
     for (const NodeId node : partition.groups.back())
       if (!grouped.insert(node).second)
         group.fail(fmt::format("node \"{}\" is named twice; put it in one group", names[node]));
-    shown.push_back("{" + node_list_text(partition.groups.back(), names) + "}");
+    shown.push_back("{" + node_list_text(group) + "}");
   }
   event.what = partition;
   event.begins = "partition of " + listed(shown);
@@ -59,13 +62,15 @@ void read_cut(const Field& pairs, const Graph& graph, NodeNames& names, Event& e
   Cut cut;
   std::vector<std::string> shown;
   for (const Field& pair : inner_lists(pairs)) {
-    const std::vector<NodeId> ends = read_node_list(pair, names);
+    const std::vector<Field> ends = pair.items();
     if (ends.size() != 2)
       pair.fail(R"(a cut has two ends; write [["from", "to"]])");
-    shown.push_back(names[ends[0]] + " -> " + names[ends[1]]);
-    if (!graph.link(ends[0], ends[1]))
+    shown.push_back(ends[0].id() + " -> " + ends[1].id());
+    const std::vector<NodeId> from = read_node_list(ends[0], names);
+    const std::vector<NodePair> links = links_between(graph, from, read_node_list(ends[1], names));
+    if (links.empty())
       pair.fail(fmt::format("there is no link {}; name two neighbours", shown.back()));
-    cut.links.emplace_back(ends[0], ends[1]);
+    cut.links.insert(cut.links.end(), links.begin(), links.end());
   }
   event.what = cut;
   event.begins = "cut of " + listed(shown);

@@ -2,11 +2,13 @@
 
 #include <array>
 #include <cmath>
+#include <tuple>
 
 #include <fmt/format.h>
 
 #include "adlm/core/limits.hpp"
 #include "adlm/core/text.hpp"
+#include "adlm/input/node_parts.hpp"
 #include "adlm/input/table/columns.hpp"
 #include "adlm/input/table/node_index.hpp"
 #include "adlm/input/table/table.hpp"
@@ -93,6 +95,15 @@ std::vector<LinkRow> read_links_table(const std::filesystem::path& file, const G
     table.fail("no column says anything of the links; add delivery, loss, delay_ms or jitter_ms");
 
   const NodeIndex index(names);
+  const NodeParts parts(names);
+  const auto nodes_of = [&](std::string_view name) {
+    const auto node = index.find(names, name);
+    const std::span<const NodeId> all = node ? std::span(&*node, 1) : parts.of(name);
+    return std::vector(all.begin(), all.end());
+  };
+  table.take_nan_as_empty();
+  table.expect_ids({from_column, to_column},
+                   [&](std::string_view id) { return !nodes_of(id).empty(); });
   std::vector<bool> seen(2 * graph.edge_count());
   std::vector<LinkRow> rows;
   rows.reserve(std::min(table.rows_left(2 * limits::links, "directed links"), seen.size()));
@@ -102,26 +113,32 @@ std::vector<LinkRow> read_links_table(const std::filesystem::path& file, const G
   while (table.next()) {
     const std::string_view from_name = table.id(from_column);
     const std::string_view to_name = table.id(to_column);
-    const auto from = index.find(names, from_name);
-    const auto to = index.find(names, to_name);
-    const LinkRow row{from.value_or(0), to.value_or(0), loss.read(table), delay.read(table),
-                      jitter.read(table)};
-    const auto link = from && to ? graph.link(row.from, row.to) : std::nullopt;
-    if (link) {
-      if (seen[graph.arc(row.from, *link)])
+    const std::vector<NodeId> from = nodes_of(from_name);
+    const std::vector<NodeId> to = nodes_of(to_name);
+    LinkRow row{0, 0, loss.read(table), delay.read(table), jitter.read(table)};
+    const std::vector<NodePair> links = links_between(graph, from, to);
+    for (const NodePair& link : links) {
+      std::tie(row.from, row.to) = link;
+      const std::size_t arc = graph.arc(row.from, graph.link(row.from, row.to).value_or(0));
+      if (seen[arc])
         table.fail(fmt::format("this is a second row from {} to {}; keep one for each direction",
-                               cited(from_name), cited(to_name)));
-      seen[graph.arc(row.from, *link)] = true;
+                               cited(names[row.from]), cited(names[row.to])));
+      seen[arc] = true;
       rows.push_back(row);
-    } else if (unused++ == 0) {
-      const std::string_view unknown = from ? to_name : from_name;
+    }
+    if (links.empty() && unused++ == 0) {
+      const std::string_view unknown = from.empty() ? from_name : to_name;
       first_unused = table.where();
       example =
-          from && to
+          !from.empty() && !to.empty()
               ? fmt::format("{} and {} are not neighbours", cited(from_name), cited(to_name))
               : fmt::format("there is no node {}{}", cited(unknown), did_you_mean(unknown, names));
     }
   }
+  table.warn_of_skipped_rows(warnings);
+  if (rows.empty() && unused == 0)
+    warnings.push_back(Where{table.source()}.say(
+        "the table has no rows, so every link has the settings of [network]"));
   if (unused > 0)
     warnings.push_back(first_unused.say(
         fmt::format("ignored {} for pairs that the problem does not use; on this line, {}",

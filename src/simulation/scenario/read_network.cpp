@@ -57,8 +57,13 @@ void read_schedule(const Field& table, NodeNames& names, const PeriodRule& rule,
       static_cast<Mode>(table.get("mode", "deadline").choice({"deadline", "sync", "async"}));
   schedule.compute = read_compute_time(table.get("compute", "0s"));
   if (const auto stragglers = table.find("stragglers"))
-    for (const Field& straggler : stragglers->members())
-      schedule.stragglers[names.find(straggler.key(), straggler)] = read_compute_time(straggler);
+    for (const Field& straggler : stragglers->members()) {
+      const Delay compute = read_compute_time(straggler);
+      // A part's own entry holds, wherever that of the whole node stands.
+      for (const NodeId node : names.find_all(straggler.key(), straggler))
+        if (names[node] == straggler.key() || !schedule.stragglers.contains(node))
+          schedule.stragglers[node] = compute;
+    }
 
   const Field period = table.get("period", "auto");
   if (period.is_text() && period.text() == "auto")

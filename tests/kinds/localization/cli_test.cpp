@@ -80,8 +80,8 @@ TEST_CASE("a bad start or table gets its own file and line") {
   tables.write("nodes.csv", "id,role,x,y\na,anchor,0,0\nb7,sensor,,\n");
   tables.write("ranges.csv", "from,to,range\na,B7,1\n");
   check_refused(Trial::of_text(problem_in(tables.path())), "ranges.csv:2: ", "\"b7\"");
-  tables.write("ranges.csv", "from,to,range\na,b7,1\nb7,a,NaN\n");
-  check_refused(Trial::of_text(problem_in(tables.path())), "ranges.csv:3: ", "NaN");
+  tables.write("ranges.csv", "from,to,range\na,b7,1\nb7,a,inf\n");
+  check_refused(Trial::of_text(problem_in(tables.path())), "ranges.csv:3: ", "inf");
 }
 
 TEST_CASE("with no true position there is no rmse") {

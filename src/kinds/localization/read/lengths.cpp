@@ -24,38 +24,104 @@ LengthScale scale_to_survey(const Table& table, const TableUnit* stated, const S
   return scale;
 }
 
-PointColumns::PointColumns(const Table& table) {
-  if (!table.find(columns::x) && table.find({"latitude", "lat"}))
-    table.fail("latitude and longitude are angles; project them to columns x and y, as UTM does");
-  columns_ = {table.need(columns::x), table.need(columns::y)};
-  if (const auto z = table.find(columns::z))
-    columns_.push_back(*z);
-  for (const std::size_t column : columns_) {
-    const TableUnit* own = table.unit(column, Quantity::length);
+std::string_view axis_name(int axis, bool geodetic) {
+  constexpr std::array names{"x", "y", "z", "lon", "lat", "height"};
+  return names.at(axis + (geodetic ? 3 : 0));
+}
+
+std::optional<std::string> fault_of_angle(int axis, double degrees) {
+  if (axis == 0 && std::abs(degrees) > 360)
+    return "is not a longitude; write decimal degrees from -180 to 180";
+  if (axis == 1 && std::abs(degrees) > 90)
+    return "is not a latitude; write decimal degrees from -90 to 90, and check that lat and lon "
+           "are not swapped";
+  return std::nullopt;
+}
+
+PointColumns::PointColumns(const Table& table, bool needed)
+    : geodetic_(!table.find(columns::x) && (table.find(columns::lat) || table.find(columns::lon))) {
+  if (geodetic_) {
+    columns_ = {table.need(columns::lon), table.need(columns::lat), table.find(columns::height)};
+    unit_ = find_unit("m");
+  } else if (needed || table.find(columns::x) || table.find(columns::y)) {
+    columns_ = {table.need(columns::x), table.need(columns::y), table.find(columns::z)};
+  } else {
+    columns_[2] = table.find(columns::z);
+  }
+  for (int axis = 0; axis < 3; ++axis) {
+    const auto column = columns_[axis];
+    if (!column)
+      continue;
+    if (geodetic_ && axis < 2) {
+      const Heading& heading = table.headings()[*column];
+      const std::string unit = heading_key(heading.unit);
+      if (!unit.empty() &&
+          !has_word("deg degree degrees decimaldegrees dd ° °n °e n e degn dege wgs84", unit))
+        table.fail(fmt::format("column {}: {} is not a unit for it; use degrees north and east",
+                               cited(heading.text), cited(heading.unit)));
+      continue;
+    }
+    const TableUnit* own = table.unit(*column, Quantity::length);
     unit_ = unit_ != nullptr ? unit_ : own;
-    scales_.push_back({own, unit_});
+    scales_[axis] = {own, unit_};
   }
 }
 
-std::optional<Point> PointColumns::read(Table& table) {
-  Point point{};
-  std::array<bool, 3> given{};
-  for (std::size_t axis = 0; axis < columns_.size(); ++axis) {
-    const auto value = table.optional_number(columns_[axis]);
-    given[axis] = value.has_value();
-    point[axis] = scales_[axis](value.value_or(0));
-    if (std::abs(point[axis]) > largest_length)
-      table.fail(columns_[axis], "is too large to compute with; use a larger unit");
-  }
-  if (given == std::array<bool, 3>{})
+std::optional<double> PointColumns::coordinate(Table& table, int axis) const {
+  const auto column = columns_[axis];
+  const auto written = column ? table.optional_number(*column) : std::nullopt;
+  if (!column || !written)
     return std::nullopt;
-  if (!given[0] || !given[1])
-    table.fail(columns_[given[0] ? 1 : 0], "has no value; give every coordinate, or none");
-  (given[2] ? line_with_z_ : line_without_z_) = table.line();
+  const double value = scales_[axis](*written);
+  if (const auto fault = geodetic_ ? fault_of_angle(axis, value) : std::nullopt)
+    table.fail(*column, *fault);
+  if (std::abs(value) > largest_length)
+    table.fail(*column, "is too large to compute with; use a larger unit");
+  return value;
+}
+
+void PointColumns::note_height(const Table& table, bool given) {
+  (given ? line_with_z_ : line_without_z_) = table.line();
   if (line_with_z_ > 0 && line_without_z_ > 0)
-    table.fail(fmt::format("line {} has a z and line {} has none; give every position one, or none",
-                           line_with_z_, line_without_z_));
+    table.fail(
+        fmt::format("line {} has a {} and line {} has none; give every position one, or none",
+                    line_with_z_, axis_name(2, geodetic_), line_without_z_));
+}
+
+std::optional<Point> PointColumns::read(Table& table, const AxisSet& known) {
+  Point point{};
+  AxisSet given{};
+  for (int axis = 0; axis < 3; ++axis) {
+    const auto value = coordinate(table, axis);
+    given[axis] = value.has_value();
+    point[axis] = value.value_or(0);
+  }
+  if (given == known)
+    return std::nullopt;
+  if (!given[0] || !given[1]) {
+    const auto empty = columns_[given[0] ? 1 : 0];
+    table.fail(
+        empty ? *empty : table.need(columns::x),
+        R"(has no value; give every coordinate, or none, or name a sensor's known axes in a column "fixed")");
+  }
+  note_height(table, given[2]);
   return point;
+}
+
+Box PointColumns::read_known(Table& table, const AxisSet& known) {
+  Box box;
+  for (int axis = 0; axis < 3; ++axis) {
+    if (!known[axis])
+      continue;
+    const auto value = coordinate(table, axis);
+    if (!value)
+      table.fail(fmt::format(R"(the column "fixed" names {0}, but this row has no {0}; give one)",
+                             axis_name(axis, geodetic_)));
+    box.low[axis] = box.high[axis] = *value;
+  }
+  if (known[2])
+    note_height(table, true);
+  return box;
 }
 
 }  // namespace adlm

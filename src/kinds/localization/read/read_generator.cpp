@@ -72,14 +72,12 @@ Placement read_placement(const Field& generate) {
   const Field anchors =
       generate.get("anchors", corner_list(placement.dimension, generate.value().where));
   if (!anchors.is_list()) {
-    placement.anchors = static_cast<std::size_t>(anchors.whole(1, most));
+    placement.anchors = static_cast<std::size_t>(anchors.whole(0, most));
     return placement;
   }
   std::vector<Point> points;
   for (const Field& item : anchors.items())
     points.push_back(read_coordinates(item, placement.dimension));
-  if (points.empty())
-    anchors.fail("there are no anchors; give their positions, or a count");
   placement.anchors = points;
   return placement;
 }

@@ -13,8 +13,19 @@
 namespace adlm {
 namespace {
 
-constexpr std::array range_columns{columns::from, columns::to, columns::range,
-                                   columns::squared_range, columns::sigma};
+constexpr std::string_view path_loss_remedy =
+    R"(add path_loss = { at_1m = -40, exponent = 2.5 } or path_loss = "fit" to [problem])";
+
+Table::IdTest id_test(const Roster& roster, const ReadingOptions& options) {
+  return [&roster, mentions = options.mentions](std::string_view id) {
+    return roster.find(id) || (mentions != nullptr && mentions->has(id));
+  };
+}
+
+bool is_in_decibels(const Heading& heading) {
+  const std::string unit = heading_key(heading.unit);
+  return unit.empty() || has_word("db dbm", unit);
+}
 
 /// The unit of length of a column of ranges, or of their squares.
 const TableUnit* range_unit(const Table& table, std::size_t column, bool squared) {
@@ -42,41 +53,114 @@ double read_weight(Table& table, std::size_t column, const LengthScale& scale) {
   return 1 / (sigma * sigma);
 }
 
-void read_pair_list(Table& table, bool pairs_only, Roster& roster, Warnings& warnings) {
-  const std::size_t from = table.need(columns::from);
-  const std::size_t to = table.need(columns::to);
+/// Where no position has a unit to keep to, the results have that of the ranges.
+LengthScale scale_of_ranges(const Table& table, const TableUnit* unit, Roster& roster,
+                            Warnings& warnings) {
+  if (unit != nullptr && roster.survey.unit.empty() && !roster.has_positions())
+    roster.survey.unit = unit->symbol;
+  return scale_to_survey(table, unit, roster.survey, warnings);
+}
+
+/// The columns of a list that hold the readings and their errors.
+struct ValueColumns {
+  std::optional<std::size_t> value;
+  bool squared = false;
+  LengthScale scale{};
+  std::optional<std::size_t> sigma{};
+  LengthScale sigma_scale{};
+};
+
+ValueColumns find_distances(const Table& table, bool pairs_only, Roster& roster,
+                            Warnings& warnings) {
   const auto squares = table.find(columns::squared_range);
   const auto plain = table.find(columns::range);
   if (squares && plain)
     table.fail("there are columns of both ranges and squared ranges; keep one of the two");
-  const bool measured = squares || plain || !pairs_only;
-  const std::size_t value = squares ? *squares : measured ? table.need(columns::range) : 0;
-  const LengthScale scale =
-      measured ? scale_to_survey(table, range_unit(table, value, squares.has_value()),
-                                 roster.survey, warnings)
-               : LengthScale{};
-  const auto sigma = table.find(columns::sigma);
-  if (!sigma)
+  ValueColumns found{squares ? squares : plain, squares.has_value()};
+  if (!found.value && !pairs_only) {
+    if (const auto powers = table.find(columns::rssi))
+      table.fail(fmt::format(
+          R"(there is no column "range", and {} holds signal strengths; to use those, {})",
+          cited(table.headings()[*powers].text), path_loss_remedy));
+    table.need(columns::range);
+  }
+  if (found.value)
+    found.scale =
+        scale_of_ranges(table, range_unit(table, *found.value, found.squared), roster, warnings);
+  found.sigma = table.find(columns::sigma);
+  if (found.sigma)
+    found.sigma_scale = scale_of_sigma(table, *found.sigma, found.scale, roster.survey, warnings);
+  else
     table.warn_of_lookalike("sigma", "variance var weight",
                             R"(to weigh the ranges, give their standard deviations as "sigma")",
                             warnings);
   table.warn_of_lookalike("", "unit units", R"x(put the unit in the heading, as in "range [cm]")x",
                           warnings);
-  const LengthScale sigma_scale =
-      sigma ? scale_of_sigma(table, *sigma, scale, roster.survey, warnings) : scale;
+  return found;
+}
 
-  Readings readings(squares.has_value(), scale);
+ValueColumns find_powers(const Table& table, Warnings& warnings) {
+  const auto powers = table.find(columns::rssi);
+  if (!powers)
+    table.fail(
+        R"(path_loss is for signal strengths, and there is no column "rssi"; give a column that name, or remove the key)");
+  ValueColumns found{.value = powers, .sigma = table.find(columns::rssi_sigma)};
+  for (const auto& column : {powers, found.sigma})
+    if (column && !is_in_decibels(table.headings()[*column]))
+      table.fail(fmt::format("column {}: {} is not a unit for it; use dBm, or leave the unit out",
+                             cited(table.headings()[*column].text),
+                             cited(table.headings()[*column].unit)));
+  if (const auto sigma = found.sigma ? std::nullopt : table.find(columns::sigma)) {
+    const Heading& heading = table.headings()[*sigma];
+    if (heading.unit.empty() ? !table.find(columns::range) : is_in_decibels(heading))
+      found.sigma = sigma;
+    else
+      warnings.push_back(table.where().say(fmt::format(
+          R"(the column {} is not used, since it belongs to distances; call that of the powers "sigma [dB]")",
+          cited(heading.text))));
+  }
+  return found;
+}
+
+Readings make_readings(bool squared, const LengthScale& scale, const Survey& survey,
+                       const ReadingOptions& options) {
+  Readings readings(squared, scale);
+  if (survey.model.path_loss)
+    readings.take_as_powers();
+  if (options.medians)
+    readings.take_medians();
+  return readings;
+}
+
+void read_pair_list(Table& table, bool pairs_only, Roster& roster, Warnings& warnings,
+                    const ReadingOptions& options) {
+  const std::size_t from = table.need(columns::from);
+  const std::size_t to = table.need(columns::to);
+  const ValueColumns found = roster.survey.model.path_loss
+                                 ? find_powers(table, warnings)
+                                 : find_distances(table, pairs_only, roster, warnings);
+  const auto sigma = pairs_only ? std::nullopt : found.sigma;
+  table.expect_ids({from, to}, id_test(roster, options));
+  std::optional<Timeline> timeline;
+  if (!options.motion.nodes.empty())
+    timeline.emplace(table, options.motion, roster);
+
+  Readings readings = make_readings(found.squared, found.scale, roster.survey, options);
   readings.reserve(table.rows_left(limits::links, "readings"));
   while (table.next()) {
     const NodeId a = roster.resolve(table, table.id(from));
     const NodeId b = roster.resolve(table, table.id(to));
-    if (const auto reading = measured ? readings.read(table, value) : 0.0)
-      readings.add(table, a, b, *reading,
-                   sigma && !pairs_only && a != b ? read_weight(table, *sigma, sigma_scale) : 1);
+    const auto reading = found.value ? readings.read(table, *found.value) : 0.0;
+    if (!reading)
+      continue;
+    readings.add(table, a, b, *reading,
+                 sigma && a != b ? read_weight(table, *sigma, found.sigma_scale) : 1);
+    if (timeline && a != b)
+      timeline->add(table, a, b);
   }
-  readings.finish(table, roster.survey, warnings);
+  readings.finish(table, roster.survey, warnings, timeline ? &*timeline : nullptr);
   // A sigma is that of the range, also beside a column of squares.
-  if (sigma && !pairs_only)
+  if (sigma)
     roster.survey.errors = {.stated = true};
 }
 
@@ -109,6 +193,38 @@ bool is_bare_matrix(const Table& table, const Roster& roster) {
          table.rows_left(limits::links, "readings") + 1 == size;
 }
 
+/// With no nodes to go by, a matrix shows by the 0 or the gap where its diagonal begins. Its
+/// header then lists them. One with no header has them numbered from 1.
+void list_nodes_of_matrix(Table& table, Roster& roster) {
+  table.find_header([](const Heading&) { return false; });
+  const auto& headings = table.headings();
+  const std::vector<std::string> row = table.peek();
+  const auto is_zero = [](std::string_view cell) { return NumberReader().read(cell, 0) == 0.0; };
+  if (row.empty() || headings.size() < 2)
+    return;
+  const std::size_t rows = table.rows_left(limits::links, "readings");
+  const bool diagonal = row.size() < 2 || NumberReader().read(row[1], 0).value_or(0) == 0;
+  const bool corner = diagonal && row[0] == headings[1].text;
+  const bool bare = is_zero(headings[0].text) && rows + 1 == headings.size() && diagonal;
+  if (!corner && !bare &&
+      !(row[0] == headings[0].text && diagonal && row.size() != headings.size()) &&
+      !(is_zero(row[0]) && rows == headings.size() &&
+        std::ranges::none_of(headings, [](auto& heading) {
+          return heading.names(columns::from) && heading.text.size() > 1;
+        })))
+    return;
+  for (std::size_t i = corner && !bare ? 1 : 0; i < headings.size(); ++i) {
+    const std::string name =
+        bare ? std::to_string(i + 1) : std::string(without_guard(headings[i].text));
+    if (!name.empty() && !roster.find(name) && !names_total(name))
+      roster.add(name, {});
+  }
+  if (bare) {
+    roster.open = false;
+    roster.origin = fmt::format("the numbers 1 to {}", headings.size());
+  }
+}
+
 /// Moves `table` to the header of a matrix, if it holds one.
 std::optional<MatrixShape> find_matrix(Table& table, Roster& roster, Warnings& warnings) {
   MatrixShape shape;
@@ -124,6 +240,13 @@ std::optional<MatrixShape> find_matrix(Table& table, Roster& roster, Warnings& w
   const auto is_node = [&](const Heading& heading) {
     return roster.find(without_guard(heading.text)).has_value();
   };
+  // Any row of a list names two nodes, and would pass for the header of a matrix.
+  const auto is_reading = [](const Heading& heading) {
+    return heading.names(columns::range) || heading.names(columns::rssi);
+  };
+  if (std::ranges::none_of(table.headings(), is_node) &&
+      std::ranges::any_of(std::span(table.headings()).subspan(1), is_reading))
+    return std::nullopt;
   table.find_header(is_node);
   const auto& headings = table.headings();
   const std::vector<std::string> row = table.peek();
@@ -131,6 +254,9 @@ std::optional<MatrixShape> find_matrix(Table& table, Roster& roster, Warnings& w
   const bool mostly_nodes = roster.open ? named > 1 : 2 * named > headings.size() - 1;
   if (row.empty() || !(mostly_nodes || has_ids_in_other_case(table, roster)))
     return std::nullopt;
+  for (std::size_t i = 1; i < std::min(row.size(), headings.size()); ++i)
+    if (is_node(headings[i]) && roster.find(row[i]) && !plain_number(row[i]))
+      return std::nullopt;
   if (row.size() == headings.size() + 1 && !row.back().empty() && row[0] == headings[0].text)
     table.add_corner();
   if (!is_node(headings[0]))
@@ -149,7 +275,10 @@ std::optional<MatrixShape> find_matrix(Table& table, Roster& roster, Warnings& w
       continue;
     if (headings[i].text.empty())
       table.fail(fmt::format("column {} of this matrix has no id; name its node", i + 1));
-    if (roster.open || !shape.labels || is_node(headings[i]))
+    if (names_total(headings[i].text) && !is_node(headings[i]))
+      warnings.push_back(table.where().say(
+          fmt::format("skipped the column {} of totals", cited(headings[i].text))));
+    else if (roster.open || !shape.labels || is_node(headings[i]))
       shape.columns[i] = roster.resolve(table, without_guard(headings[i].text));
   }
   return shape;
@@ -158,16 +287,33 @@ std::optional<MatrixShape> find_matrix(Table& table, Roster& roster, Warnings& w
 /// A column that names no node may hold remarks. A number in it shows a misspelt id.
 void check_remark(const Table& table, std::size_t column, const Where& header,
                   const Roster& roster) {
-  if (NumberReader().read(table.text(column), 0))
+  if (NumberReader().read(table.text(column), 0) && !names_total(table.headings()[column].text))
     throw InputError(header, unknown_node(without_guard(table.headings()[column].text),
                                           roster.survey, roster.origin));
 }
 
-void read_matrix(Table& table, const MatrixShape& shape, Roster& roster, Warnings& warnings) {
+void read_matrix(Table& table, const MatrixShape& shape, Roster& roster, Warnings& warnings,
+                 const ReadingOptions& options) {
   const auto labels = shape.labels;
   const bool squared = labels && table.headings()[*labels].names(columns::squared_range);
-  const TableUnit* unit = labels ? range_unit(table, *labels, squared) : nullptr;
-  Readings readings(squared, scale_to_survey(table, unit, roster.survey, warnings));
+  const bool powers = roster.survey.model.path_loss.has_value();
+  if (!options.motion.nodes.empty())
+    table.fail(
+        R"(a matrix has no times, which `moving` needs; list the readings under time,from,to,range)");
+  if (labels && !powers && table.headings()[*labels].names(columns::rssi))
+    table.fail(fmt::format("this matrix holds signal strengths; {}", path_loss_remedy));
+  if (labels && powers &&
+      (squared || table.headings()[*labels].names(columns::range) ||
+       !is_in_decibels(table.headings()[*labels])))
+    table.fail(
+        "path_loss is for signal strengths, and this matrix holds distances; remove the key");
+  const LengthScale scale =
+      powers ? LengthScale{}
+             : scale_of_ranges(table, labels ? range_unit(table, *labels, squared) : nullptr,
+                               roster, warnings);
+  Readings readings = make_readings(squared, scale, roster.survey, options);
+  if (labels)
+    table.expect_ids({*labels}, id_test(roster, options));
   const Where header = table.where();
   std::int64_t zeros = 0;
   for (std::size_t row = 0; table.next(); ++row) {
@@ -211,7 +357,8 @@ bool is_pair_list(const Table& table, const Roster& roster) {
   for (const Heading& heading : table.headings()) {
     if (roster.find(heading.text))
       ++nodes;
-    else if (std::ranges::any_of(range_columns, [&](auto& name) { return heading.names(name); }))
+    else if (std::ranges::any_of(columns::of_ranges,
+                                 [&](auto& name) { return heading.names(name); }))
       ++known;
   }
   return known >= 2 && known > nodes && !(roster.open && nodes > 1);
@@ -220,17 +367,24 @@ bool is_pair_list(const Table& table, const Roster& roster) {
 }  // namespace
 
 void read_ranges_table(const std::filesystem::path& file, bool pairs_only, Roster& roster,
-                       Warnings& warnings) {
-  Table table(file, range_columns);
-  const auto has_ranges = [&] {
-    return table.find(columns::range) || table.find(columns::squared_range);
-  };
-  if (!is_pair_list(table, roster) || !(pairs_only || has_ranges())) {
-    if (const auto shape = find_matrix(table, roster, warnings))
-      return read_matrix(table, *shape, roster, warnings);
-    table.find_header(range_columns);
+                       Warnings& warnings, const ReadingOptions& options) {
+  Table table(file, columns::of_ranges);
+  table.take_nan_as_empty();
+  table.expect_ids({}, id_test(roster, options));
+  if (roster.survey.names.empty()) {
+    list_nodes_of_matrix(table, roster);
+    table.find_header(columns::of_ranges);
   }
-  read_pair_list(table, pairs_only, roster, warnings);
+  const auto has_readings = [&] {
+    return table.find(columns::range) || table.find(columns::squared_range) ||
+           table.find(columns::rssi);
+  };
+  if (!is_pair_list(table, roster) || !(pairs_only || has_readings())) {
+    if (const auto shape = find_matrix(table, roster, warnings))
+      return read_matrix(table, *shape, roster, warnings, options);
+    table.find_header(columns::of_ranges);
+  }
+  read_pair_list(table, pairs_only, roster, warnings, options);
 }
 
 }  // namespace adlm

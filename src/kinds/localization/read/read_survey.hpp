@@ -15,7 +15,7 @@ std::vector<std::string> survey_keys();
 /// The nodes and ranges of [problem], from its tables, its generator, or some of each.
 Survey read_survey(const Field& problem, ReadContext& context);
 
-/// A start for every node, from a table of id, x, y[, z]. Anchors keep their own positions.
+/// A start for every node, from a table of id[, time], x, y[, z]. Anchors keep their own positions.
 std::vector<Point> read_start_table(const std::filesystem::path& file, const Survey& survey,
                                     Warnings& warnings);
 

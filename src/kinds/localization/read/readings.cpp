@@ -8,9 +8,16 @@
 
 #include "adlm/core/limits.hpp"
 #include "adlm/core/text.hpp"
+#include "adlm/kinds/localization/read/columns.hpp"
 
 namespace adlm {
 namespace {
+
+std::string remedy_for_scale(const Survey& survey) {
+  return survey.model.path_loss
+             ? R"(check path_loss, or let it be "fit")"
+             : R"(if the units differ, put both in the headers, as in "range [cm]" and "x [m]")";
+}
 
 /// Ranges in another unit than the positions show as a common factor between the two.
 void warn_of_other_scale(const Where& where, const Survey& survey, Warnings& warnings) {
@@ -30,9 +37,8 @@ void warn_of_other_scale(const Where& where, const Survey& survey, Warnings& war
   const double ratio = ratios[ratios.size() / 2];
   if (ratio > suspect || ratio < 1 / suspect)
     warnings.push_back(where.say(fmt::format(
-        "the ranges are about {:.4g} times the distances between the given positions; "
-        R"(if the units differ, put both in the headers, as in "range [cm]" and "x [m]")",
-        ratio)));
+        "the ranges are about {:.4g} times the distances between the given positions; {}", ratio,
+        remedy_for_scale(survey))));
 }
 
 /// With no true positions, another unit shows as triangles that cannot close: a sensor's ranges
@@ -57,9 +63,8 @@ void warn_of_open_triangles(const Where& where, const Survey& survey, Warnings& 
     majority += open ? 1 : -1;
   }
   if (majority > 0)
-    warnings.push_back(where.say(
-        "most ranges cannot fit the distances between the anchors; "
-        R"(if the units differ, put both in the headers, as in "range [cm]" and "x [m]")"));
+    warnings.push_back(where.say("most ranges cannot fit the distances between the anchors; " +
+                                 remedy_for_scale(survey)));
 }
 
 void check_degrees(const Where& where, const Survey& survey, Warnings& warnings) {
@@ -67,25 +72,67 @@ void check_degrees(const Where& where, const Survey& survey, Warnings& warnings)
   for (const Range& range : survey.ranges)
     for (const NodeId node : {range.from, range.to})
       if (++degrees[node] > limits::degree)
-        throw InputError(where, fmt::format("node {} has more than {} neighbours, which is the "
-                                            "limit; keep its shortest ranges",
-                                            cited(survey.names[node]), limits::degree));
-  // A row of totals under the nodes shows here, as a sensor that nothing measured.
+        throw InputError(
+            where, fmt::format("node {} has more than {} neighbours, which is the "
+                               "limit; {}",
+                               cited(survey.names[node]), limits::degree,
+                               survey.tracks.empty() ? "keep its shortest ranges"
+                                                     : "each time of a moving node is one, so use "
+                                                       "a part of the log, or a longer `window`"));
   std::vector<std::string> unmeasured;
   for (NodeId node = 0; node < degrees.size(); ++node)
     if (degrees[node] == 0 && !survey.sites[node].anchor)
       unmeasured.push_back(cited(survey.names[node]));
   if (!unmeasured.empty())
     warnings.push_back(where.say(fmt::format("there is no range for {}", listed(unmeasured))));
+  // A logger that stamps each reading leaves one range for each time.
+  for (const Track& track : survey.tracks) {
+    const auto lone =
+        std::ranges::count(std::span(degrees).subspan(track.first, track.times.size()), 1);
+    if (2 * lone > std::ssize(track.times)) {
+      warnings.push_back(where.say(fmt::format(
+          R"({} has only one range at {} of its {}; to group readings that were stamped one by one, set window = "200ms" or as long as a cycle takes, )"
+          R"(and head times that are not in seconds as in "time [ms]")",
+          cited(track.id), lone, counted(std::ssize(track.times), "time"))));
+      return;
+    }
+  }
+}
+
+/// A pair of anchors tells nothing of positions, and only helps to fit a model. No power fits two
+/// that stand at one point.
+void drop_pairs_of_anchors(const Where& where, Survey& survey, Warnings& warnings) {
+  std::erase_if(survey.ranges, [&](const Range& range) {
+    const Site& a = survey.sites[range.from];
+    const Site& b = survey.sites[range.to];
+    if (!a.anchor || !b.anchor)
+      return false;
+    if (survey.model.unknowns() == 0)
+      return true;
+    const bool together = survey.model.path_loss && a.position == b.position;
+    if (together)
+      warnings.push_back(
+          where.say(fmt::format("skipped the power between {} and {}, which have the same position",
+                                cited(survey.names[range.from]), cited(survey.names[range.to]))));
+    return together;
+  });
 }
 
 }  // namespace
 
 std::optional<double> Readings::read(Table& table, std::size_t column) {
   const auto written = table.optional_number(column);
-  if (!written || (!squared_ && *written == -1)) {
+  if (!written || (!squared_ && !powers_ && *written == -1)) {
     missing_.add(table);
     return std::nullopt;
+  }
+  if (powers_) {
+    constexpr double largest_power = 300;
+    if (std::abs(*written) > largest_power)
+      table.fail(column, "is not a power in dBm; leave the cell empty for no reading");
+    if (*written >= 0)
+      loud_.add(table);
+    return *written + 0.0;
   }
   if (!squared_ && *written < 0) {
     negative_.add(table);
@@ -128,23 +175,56 @@ Readings::Disagreement Readings::combine() {
       pair.squared += (other.squared - pair.squared) * (other.weight / total);
       pair.weight += (other.weight - pair.weight) / static_cast<double>(next - first + 1);
     }
+    if (medians_)
+      pair.squared =
+          (ranges_[(first + next - 1) / 2].squared + ranges_[(first + next) / 2].squared) / 2;
     const double least = ranges_[first].squared;
     const double most = ranges_[next - 1].squared;
     const std::int64_t pairs = differing.pairs + (least != most ? 1 : 0);
     if (most - least > differing.most - differing.least)
       differing = {0, {pair.from, pair.to}, least, most};
     differing.pairs = pairs;
-    ranges_[kept] = pair;
-    if (squared_)
-      ranges_[kept++].set_squared(pair.squared);
-    else
-      ranges_[kept++].set_range(pair.squared);
+    ranges_[kept++] = pair;
   }
   ranges_.resize(kept);
   return differing;
 }
 
-void Readings::finish(const Table& table, Survey& survey, Warnings& warnings) {
+void Readings::warn_of_disagreement(const Table& table, const Disagreement& found,
+                                    const Survey& survey, Warnings& warnings) const {
+  if (found.pairs == 0 || medians_)
+    return;
+  const bool timed =
+      survey.tracks.empty() && std::ranges::any_of(table.headings(), [](const Heading& heading) {
+        return heading.names(columns::time);
+      });
+  warnings.push_back(Where{table.source()}.say(
+      fmt::format("took the mean of the differing readings of {}; those of {} and {} differ most, "
+                  "from {:g} to {:g}; "
+                  R"(readings = "median" withstands a wild one{})",
+                  counted(found.pairs, "pair"), cited(survey.names[found.ends.first]),
+                  cited(survey.names[found.ends.second]), found.least, found.most,
+                  timed ? ", and `moving` names the nodes that move" : "")));
+}
+
+/// A power stays in `squared`, until it is known which pairs are kept.
+void Readings::set_ranges(const Where& where, const MeasurementModel& model) {
+  for (Range& range : ranges_) {
+    if (squared_) {
+      range.set_squared(range.squared);
+    } else if (!powers_) {
+      range.set_range(range.squared);
+    } else {
+      range.range = model.distance(range.squared, model.start(), model.start());
+      if (range.range > largest_length || range.range < 1 / largest_length)
+        throw InputError(where,
+                         fmt::format("the path loss makes {:g} dBm a distance of {:g}; check both",
+                                     range.squared, range.range));
+    }
+  }
+}
+
+void Readings::finish(const Table& table, Survey& survey, Warnings& warnings, Timeline* timeline) {
   const Where whole{table.source()};
   const auto warn = [&](const Occurrences& found, std::string_view noun, std::string_view what) {
     if (found.count > 0)
@@ -155,19 +235,22 @@ void Readings::finish(const Table& table, Survey& survey, Warnings& warnings) {
   warn(missing_, "range", "with no reading skipped");
   warn(negative_, "negative range", "taken as 0");
   warn(loops_, "range", "from a node to itself skipped");
-  if (const auto [pairs, ends, least, most] = combine(); pairs > 0)
-    warnings.push_back(
-        whole.say(fmt::format("took the mean of the differing readings of {}; those of {} and {} "
-                              "differ most, from {:g} to {:g}",
-                              counted(pairs, "pair"), cited(survey.names[ends.first]),
-                              cited(survey.names[ends.second]), least, most)));
+  warn(loud_, "power", "of 0 dBm or more taken as real, and not as missing");
+  table.warn_of_skipped_rows(warnings);
+  if (timeline != nullptr)
+    timeline->split(table, ranges_, survey, warnings);
+  warn_of_disagreement(table, combine(), survey, warnings);
+  set_ranges(whole, survey.model);
   survey.ranges = std::move(ranges_);
   survey.errors.on_squares = squared_;
-  warn_of_other_scale(whole, survey, warnings);
-  warn_of_open_triangles(whole, survey, warnings);
-  std::erase_if(survey.ranges, [&](const Range& range) {
-    return survey.sites[range.from].anchor && survey.sites[range.to].anchor;
-  });
+  if (!survey.model.path_loss || !survey.model.path_loss->fitted) {
+    warn_of_other_scale(whole, survey, warnings);
+    warn_of_open_triangles(whole, survey, warnings);
+  }
+  drop_pairs_of_anchors(whole, survey, warnings);
+  if (powers_)
+    for (Range& range : survey.ranges)
+      survey.powers.push_back(std::exchange(range.squared, range.range * range.range));
   if (survey.ranges.size() < survey.ranges.capacity() * 3 / 4)
     survey.ranges.shrink_to_fit();
   check_degrees(whole, survey, warnings);

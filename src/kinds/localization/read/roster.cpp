@@ -12,6 +12,8 @@ namespace adlm {
 NodeId Roster::add(std::string_view name, const Site& site) {
   survey.names.emplace_back(name);
   survey.sites.push_back(site);
+  if (!survey.boxes.empty())
+    survey.boxes.emplace_back();
   index.add_last(survey.names);
   return static_cast<NodeId>(survey.names.size() - 1);
 }

@@ -13,10 +13,18 @@ namespace adlm {
 struct Roster {
   Survey survey;
   NodeIndex index;
-  std::string origin;  ///< where the nodes are listed, for messages
-  bool open = false;   ///< no table lists the sensors, so a name that is new is one
+  std::string origin;     ///< where the nodes are listed, for messages
+  bool open = false;      ///< no table lists the sensors, so a name that is new is one
+  bool geodetic = false;  ///< positions are lon, lat and height, until `place_on_earth`
+  bool has_roles = true;  ///< something says which nodes are anchors
+  bool has_z_column = false;
 
   std::optional<NodeId> find(std::string_view name) const { return index.find(survey.names, name); }
+
+  bool has_positions() const {
+    return std::ranges::any_of(survey.sites,
+                               [](const Site& site) { return site.position.has_value(); });
+  }
 
   NodeId add(std::string_view name, const Site& site);
 

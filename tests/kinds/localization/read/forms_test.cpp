@@ -181,7 +181,7 @@ TEST_CASE("what is ambiguous is refused with its cause") {
   CHECK_REFUSED(with("range\n", "dist,length\n"), "could both be \"range\"");
   CHECK_REFUSED(with("range\n", "range,squared_range\n"), "keep one");
   CHECK_REFUSED(with("range\n", "range [ns]\n"), "\"ns\" is not a unit for it");
-  CHECK_REFUSED(with("x,y", "lon,lat"), "project them");
+  CHECK_REFUSED(with("x,y", "lon,y"), "no column \"lat\"");
   CHECK_REFUSED(with("B,anchor", "B,1"), "nodes.csv:3: column \"role\": \"1\" is not a role");
   CHECK_REFUSED(ranges_read_as_clean(",A,B,7\nA,0,4,1\nB,0,2\n"),
                 "ranges.csv:3: column \"B\": \"2\" is on the diagonal");

@@ -102,7 +102,6 @@ TEST_CASE_FIXTURE(ThreeNodes, "faults of the nodes are refused with their line")
   CHECK_REFUSED(with_nodes("id,role,x,y\na,anchor,,\n"),
                 "nodes.csv:2: anchor \"a\" has no position");
   CHECK_REFUSED(with_nodes("id,role,x,y\na,anchor,1,\n"), "give every coordinate");
-  CHECK_REFUSED(with_nodes("id,x,y\na,0,0\n"), "no node of nodes.csv is an anchor");
   CHECK_REFUSED(read_tables(three_nodes, two_ranges, "anchors = ['a2']"),
                 "s.toml:4: problem.anchors");
   CHECK_REFUSED(read_tables(three_nodes, two_ranges, "anchors = ['007']"), "has no position");
@@ -113,7 +112,6 @@ TEST_CASE_FIXTURE(ThreeNodes, "faults of the nodes are refused with their line")
 }
 
 TEST_CASE_FIXTURE(ThreeNodes, "ranges and the anchors' positions are enough") {
-  CHECK_REFUSED(read("ranges = 'ranges.csv'"), "the anchors' positions are missing");
   const Survey open = read("ranges = 'ranges.csv'\nanchors = { a1 = [0, 0] }");
   survey.sites[1].position.reset();
   CHECK(test::same_survey(open, survey));

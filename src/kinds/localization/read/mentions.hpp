@@ -1,0 +1,32 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <set>
+#include <string>
+
+#include "adlm/kinds/localization/read/roster.hpp"
+
+namespace adlm {
+
+/// The names that are surely ids, since they stand where no comment or total would. They settle
+/// the doubtful rows of the tables. The ranges are scanned for them only if there is such a row.
+class Mentions {
+ public:
+  Mentions() = default;
+  explicit Mentions(std::filesystem::path ranges) : unscanned_(std::move(ranges)) {}
+
+  /// One that the scenario names.
+  void add(std::string id) { ids_.insert(std::move(id)); }
+
+  bool has(std::string_view id);
+  bool has_one_outside(const Roster& roster);
+
+ private:
+  void scan();
+
+  std::optional<std::filesystem::path> unscanned_;
+  std::set<std::string, std::less<>> ids_;
+};
+
+}  // namespace adlm
