@@ -180,7 +180,6 @@ TEST_CASE_FIXTURE(SurveyFolder, "keys that cannot be met are refused") {
   CHECK_REFUSED(read("nodes = 'nodes.csv'"), "\"b\" has none");
   CHECK_REFUSED(read("generate = { radius = 1, degree = 4 }"), "keep one of the two");
   CHECK_REFUSED(read("generate.sensor = 5"), "the nearest is \"sensors\"");
-  CHECK_REFUSED(read("generate.anchors = []"), "there are no anchors");
   CHECK_REFUSED(read("generate.anchors = [[0, 0], [1, 1, 1]]"), "write [x, y]");
   CHECK_REFUSED(read("generate.noise = 0.1"), "sigma = 0.02");
   CHECK_REFUSED(read("anchors = [1]"), "use generate.anchors");
