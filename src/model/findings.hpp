@@ -51,6 +51,8 @@ struct Findings {
   std::vector<std::pair<std::string, Cell>> facts;
   /// The positions of the remarks that warn of nothing, which a brief verdict leaves out.
   std::vector<std::size_t> routine_remarks{};
+  /// Where only the whole solution gives it, it takes the place of the last round's.
+  std::optional<double> rmse{};
 };
 
 }  // namespace adlm

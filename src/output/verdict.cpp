@@ -130,6 +130,8 @@ Verdict make_verdict(const MethodEntry& entry, Outcome outcome, RowSink& rows) {
     entry.method->add_results(*solution, rows, findings);
     list_left_out(problem, *solution, findings, rows);
     if (outcome.last) {
+      if (findings.rmse)
+        outcome.last->rmse = findings.rmse;
       const Certificate certificate =
           certify(problem, *entry.method, *solution, *outcome.last, entry.tolerances);
       certificate.add_to(findings);

@@ -128,9 +128,12 @@ std::string Localization::describe() const {
                      fmt::join(parts, ", "), costs.at(static_cast<std::size_t>(cost_.kind)));
 }
 
-double Localization::reading_per_length() const {
+Calibration Localization::calibration_per_length() const {
   const Calibration start = survey_.model.start();
-  return std::abs(survey_.model.predict(median_range_, start, start).slope);
+  const Prediction typical = survey_.model.predict(median_range_, start, start);
+  // An exponent multiplies the decibels of the distance, which vary by about 10 around a metre.
+  const double decibels = std::max(10.0, 2 * std::abs(typical.by_end[1]));
+  return {std::abs(typical.slope), std::abs(typical.slope) / decibels};
 }
 
 Tolerances Localization::default_tolerances() const {
@@ -141,7 +144,7 @@ Tolerances Localization::default_tolerances() const {
 
 double Localization::curvature() const {
   const bool squared = cost_.kind == CostKind::squared_range;
-  const double slope = squared ? 2 * median_range_ : reading_per_length();
+  const double slope = squared ? 2 * median_range_ : calibration_per_length()[0];
   return median_weight_ * (slope * slope);
 }
 
@@ -153,13 +156,10 @@ void Localization::complete(Observation& total) const {
     const Track* track = survey_.model.is_common() ? nullptr : &survey_.tracks[index / 2];
     if (track != nullptr && !reaches_anchor_[track->first])
       continue;
-    // It counts as the mean of the nodes' parts, by the distance that would change a reading as
-    // much. An exponent changes it by the decibels of the distance, which vary by about 10.
+    // The mean of the nodes' parts, by a length, is on the scale of one node's gradient.
     const auto nodes = static_cast<double>(track != nullptr ? track->times.size() : graph_.size());
-    const double decibels = 10 * std::log10(median_range_ * survey_.model.metres_per_unit);
-    const double effect = index % 2 == 0 ? 1 : std::max(10.0, std::abs(decibels));
     total.stationarity =
-        worst(total.stationarity, std::abs(sum) / nodes * reading_per_length() / effect);
+        worst(total.stationarity, std::abs(sum) / nodes * calibration_per_length().at(index % 2));
   }
 }
 

@@ -56,6 +56,9 @@ class Localization final : public OwnerProblem {
   const Survey& survey() const { return survey_; }
   const CostChoice& cost() const { return cost_; }
   double median_range() const { return median_range_; }
+  /// The change of each number of a calibration that moves a reading about as much as a unit of
+  /// distance does, at the median range.
+  Calibration calibration_per_length() const;
   /// Whether the start is left to the method.
   bool starts_cold() const { return start_.empty(); }
   Star star(NodeId node) const;
@@ -76,8 +79,6 @@ class Localization final : public OwnerProblem {
 
  private:
   void link_ranges();
-  /// How much a reading changes with the distance, at the median range.
-  double reading_per_length() const;
   Point centred(const Point& point) const;
   std::optional<Point> centred_anchor(NodeId node) const;
   void append(const Point& point, std::vector<double>& values) const;

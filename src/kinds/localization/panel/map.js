@@ -3,6 +3,32 @@
 const doubtColor = "#d55e00";
 const estimateColor = "#0072b2";
 const errorColor = "#8b95a5";
+const trackColors = [estimateColor, "#009e73", "#cc79a7", "#56b4e9", "#7a5195", "#8c6d31"];
+
+/** @param {MapNode} node @returns {string} */
+function nodeName(node) {
+  return node.time ? `${node.id} at ${node.time}` : node.id;
+}
+
+/** @param {Replay} replay @returns {string[]} */
+function axisNames(replay) {
+  return replay.origin ? ["east", "north", "height"] : ["x", "y", "z"];
+}
+
+/**
+ * The positions in `nodes` of the points of each track.
+ * @param {Replay} replay
+ * @returns {Map<string, number[]>}
+ */
+function tracksOf({ nodes }) {
+  const tracks = new Map();
+  nodes.forEach(({ id, time, last }, i) => {
+    if (!time || last) return;
+    if (!tracks.has(id)) tracks.set(id, []);
+    tracks.get(id).push(i);
+  });
+  return tracks;
+}
 
 /** @param {Object} look of a dataset @returns {HTMLElement} */
 function markerSwatch(look) {
@@ -58,6 +84,9 @@ class MapView {
       [0, 2],
       [1, 2],
     ];
+    const views = planes.map((plane) =>
+      plane.map((axis) => axisNames(methods[0].replay)[axis]).join("–"),
+    );
     const layout = element("div.map");
     section("map", "Map", layout);
     this.panel = new Panel(layout, "map");
@@ -74,7 +103,7 @@ class MapView {
             (i) => this.choose(methods[i]),
           ),
         methods[0].replay.dimension === 3 &&
-          choice("plane", "View", ["x–y", "x–z", "y–z"], 0, (i) => {
+          choice("plane", "View", views, 0, (i) => {
             this.axes = planes[i];
             this.draw();
           }),
@@ -91,6 +120,9 @@ class MapView {
   choose(method) {
     this.pause();
     this.method = method;
+    this.tracks = tracksOf(method.replay);
+    const ids = [...this.tracks.keys()];
+    this.colors = new Map(ids.map((id, i) => [id, trackColors[i % trackColors.length]]));
     this.slider.max = String(method.replay.frames.length - 1);
     this.slider.value = this.slider.max;
     this.draw();
@@ -141,14 +173,17 @@ class MapView {
     if (!this.outliers) return [];
     const { nodes, name } = this.method.replay;
     const ends = ["from", "to"].map((column) => this.outliers.columns.indexOf(column));
+    const time = this.outliers.columns.indexOf("time");
+    const find = (row, column) =>
+      nodes.findIndex((node) => node.id === row[column] && (!node.time || node.time === row[time]));
     return this.outliers.rows
       .filter((row) => row[0] === name)
-      .map((row) => ends.map((column) => nodes.findIndex((node) => node.id === row[column])))
+      .map((row) => ends.map((column) => find(row, column)))
       .filter((pair) => !pair.includes(-1));
   }
 
   /**
-   * The lines under the markers: each error, and each outlying range.
+   * The lines under the markers: each track, each error, and each outlying range.
    * @returns {Object} a plugin
    */
   lines() {
@@ -177,6 +212,10 @@ class MapView {
             stroke(context, [start, cut], color, width, dash);
           };
           const points = this.points();
+          for (const [id, track] of this.tracks)
+            track
+              .slice(1)
+              .forEach((i, k) => join(points[track[k]], points[i], this.colors.get(id), 1.4));
           pairs.forEach(([from, to]) => join(points[from], points[to], doubtColor, 1, [4, 3]));
           this.method.replay.nodes.forEach((node, i) =>
             join(node.truth, points[i], errorColor, 1.2),
@@ -215,9 +254,14 @@ class MapView {
       look("Estimate", "circle", estimateColor, estimateColor, radius - 0.7),
       look("True position", "circle", faint, "transparent", radius + 1.5),
     ];
+    const colorOf = ({ raw }) => this.colors.get(raw?.node.id) ?? estimateColor;
+    if (this.tracks.size > 0)
+      Object.assign(datasets[2], { pointBorderColor: colorOf, pointBackgroundColor: colorOf });
+    const sampled = counted(replay.sensors, this.tracks.size > 0 ? "position" : "sensor");
+    const origin = replay.origin?.map((degrees) => figure(degrees, 10));
     const drawn = replay.nodes.filter((node) => !node.anchor).length;
     const tooltip = {
-      title: ([{ raw }]) => raw.node.id,
+      title: ([{ raw }]) => nodeName(raw.node),
       label: ({ raw: { node, point, error }, dataset }) =>
         [
           `${dataset.label}: ${point.map((value) => figure(value, 7)).join(", ")}`,
@@ -232,14 +276,15 @@ class MapView {
         datasets,
         scales: equalScales(
           this.ranges(),
-          this.axes.map((axis) => "xyz"[axis]),
+          this.axes.map((axis) => axisNames(replay)[axis]),
         ),
         tooltip,
         plugins: [this.lines(), this.labels()],
-        notes:
-          drawn < replay.sensors
-            ? [`A sample: ${whole(drawn)} of ${counted(replay.sensors, "sensor")}.`]
-            : [],
+        notes: [
+          drawn < replay.sensors && `A sample: ${whole(drawn)} of ${sampled}.`,
+          origin && `In metres from latitude ${origin[0]}, longitude ${origin[1]}.`,
+          this.tracks.size > 0 && "A track is named at its first position.",
+        ].filter(Boolean),
       },
     );
     this.showFrame();
@@ -261,6 +306,9 @@ class MapView {
     this.key.replaceChildren(
       ...[
         ...used.map((dataset) => entry(markerSwatch(dataset), dataset.label)),
+        ...(this.tracks.size <= trackColors.length ? [...this.colors] : []).map(([id, color]) =>
+          entry(line(color, 1.4), `Track of ${id}`),
+        ),
         datasets[3].data.length > 0 && entry(line(errorColor, 1.2), "Error"),
         this.outlyingPairs().length > 0 && entry(line(doubtColor, 1, [4, 3]), "Outlying range"),
       ].filter(Boolean),
@@ -272,12 +320,16 @@ class MapView {
    * @returns {Object} a plugin
    */
   labels() {
-    const few = this.method.replay.nodes.length <= 40;
+    const { nodes } = this.method.replay;
+    const nameable = (node) => !node.time || node === nodes[this.tracks.get(node.id)?.[0]];
+    const few = nodes.filter(nameable).length <= 40;
     return {
       id: "labels",
       afterDatasetsDraw: (chart) =>
         withinPlot(chart, (context) => {
-          const [anchors, doubtful, others] = chart.data.datasets.map((dataset) => dataset.data);
+          const [anchors, doubtful, others] = chart.data.datasets.map((dataset) =>
+            dataset.data.filter(({ node }) => nameable(node)),
+          );
           context.fillStyle = faint;
           const named = few
             ? [...anchors, ...doubtful, ...others]
@@ -310,7 +362,7 @@ class MapView {
       .filter(({ node, error }) => node.flags || error !== undefined)
       .sort((a, b) => doubt(b) - doubt(a) || (b.error ?? 0) - (a.error ?? 0))
       .slice(0, 8)
-      .map(({ node, error }) => [node.id, figure(error, 3), node.flags]);
+      .map(({ node, error }) => [nodeName(node), figure(error, 3), node.flags]);
     const filled = [
       true,
       marks.some(({ error }) => error !== undefined),

@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "adlm/input/table/numbers.hpp"
+#include "adlm/kinds/localization/earth.hpp"
 #include "adlm/output/report/page_data.hpp"
 #include "adlm/output/result_reader.hpp"
 
@@ -31,8 +32,14 @@ struct MapNode {
   MapPoint truth;
   std::string flags;
   std::optional<double> std_error;
-  MapPoint last;  ///< only for a doubtful sensor that the frames leave out
+  MapPoint last;     ///< only for a doubtful sensor that the frames leave out
+  std::string time;  ///< of a point of a track
 };
+
+/// What tells the rows of one frame, or of one solution, apart.
+std::string key_of(const std::string& id, const std::string& time) {
+  return id + '\0' + time;
+}
 
 struct MapFrame {
   std::optional<double> round;
@@ -49,11 +56,14 @@ struct Replay {
   std::vector<MapNode> unframed;
 };
 
-/// The columns `x`, `y` and `z`, as far as they are there.
+/// The columns `x`, `y` and `z`, or `lon`, `lat` and `height`, as far as they are there. The latter
+/// are read as metres east and north in `earth`, which the first such point sets.
 class PointColumns {
  public:
-  PointColumns(const ResultReader& reader, const std::string& prefix) : reader_(&reader) {
-    for (const char axis : {'x', 'y', 'z'})
+  PointColumns(const ResultReader& reader, const std::string& prefix, std::optional<Earth>& earth)
+      : reader_(&reader), earth_(reader.find("lat") ? &earth : nullptr) {
+    for (const char* axis :
+         earth_ != nullptr ? std::array{"lon", "lat", "height"} : std::array{"x", "y", "z"})
       if (const auto column = reader.find(prefix + axis))
         columns_.push_back(*column);
   }
@@ -65,22 +75,32 @@ class PointColumns {
     for (const std::size_t column : columns_)
       if (const auto value = reader_->number(column))
         point.push_back(*value);
-    return point.size() == dimension() ? point : MapPoint();
+    if (point.size() != dimension())
+      return {};
+    if (earth_ != nullptr && point.size() >= 2) {
+      const Point on_ellipsoid{point[0], point[1], 0};
+      if (!*earth_)
+        earth_->emplace(on_ellipsoid);
+      std::copy_n((*earth_)->local(on_ellipsoid).begin(), 2, point.begin());
+    }
+    return point;
   }
 
  private:
   const ResultReader* reader_;
+  std::optional<Earth>* earth_;
   std::vector<std::size_t> columns_;
 };
 
-std::vector<Replay> read_replays(ResultReader& reader) {
+std::vector<Replay> read_replays(ResultReader& reader, std::optional<Earth>& earth) {
   const std::size_t method = reader.need("method");
   const std::size_t round = reader.need("round");
   const std::size_t time = reader.need("time_s");
   const std::size_t id = reader.need("id");
   const auto role = reader.find("role");
-  const PointColumns estimate(reader, "");
-  const PointColumns truth(reader, "true_");
+  const auto stamp = reader.find("time");
+  const PointColumns estimate(reader, "", earth);
+  const PointColumns truth(reader, "true_", earth);
   std::vector<Replay> replays;
   while (reader.next()) {
     if (replays.empty() || replays.back().name != reader.text(method))
@@ -89,8 +109,10 @@ std::vector<Replay> read_replays(ResultReader& reader) {
     if (replay.frames.empty() || replay.frames.back().round != reader.number(round))
       replay.frames.push_back({reader.number(round), reader.number(time)});
     if (replay.frames.size() == 1)
-      replay.nodes.push_back(
-          {reader.text(id), role && reader.text(*role) == "anchor", truth.read()});
+      replay.nodes.push_back({.id = reader.text(id),
+                              .anchor = role && reader.text(*role) == "anchor",
+                              .truth = truth.read(),
+                              .time = stamp ? reader.text(*stamp) : ""});
     replay.frames.back().points.push_back(estimate.read());
   }
   // The last frame of a run in progress may be half written.
@@ -101,15 +123,17 @@ std::vector<Replay> read_replays(ResultReader& reader) {
   return replays;
 }
 
-void add_doubts(const std::filesystem::path& file, std::vector<Replay>& replays) {
+void add_doubts(const std::filesystem::path& file, std::optional<Earth>& earth,
+                std::vector<Replay>& replays) {
   ResultReader reader(file);
   const std::size_t method = reader.need("method");
   const auto id = reader.find("id");
   const auto flags = reader.find("flags");
   const auto std_error = reader.find("std_error");
-  const PointColumns estimate(reader, "");
+  const auto stamp = reader.find("time");
+  const PointColumns estimate(reader, "", earth);
   auto replay = replays.end();
-  std::unordered_map<std::string_view, MapNode*> framed;
+  std::unordered_map<std::string, MapNode*> framed;
   while (id && flags && reader.next()) {
     if (replay == replays.end() || replay->name != reader.text(method)) {
       replay = std::ranges::find(replays, reader.text(method), &Replay::name);
@@ -117,17 +141,18 @@ void add_doubts(const std::filesystem::path& file, std::vector<Replay>& replays)
         continue;
       framed.clear();
       for (MapNode& node : replay->nodes)
-        framed[node.id] = &node;
+        framed[key_of(node.id, node.time)] = &node;
     }
     const bool doubtful = !reader.text(*flags).empty();
     ++replay->sensors;
     replay->doubtful += doubtful ? 1 : 0;
+    const std::string time = stamp ? reader.text(*stamp) : "";
     MapNode* node = nullptr;
-    if (const auto found = framed.find(reader.text(*id)); found != framed.end())
+    if (const auto found = framed.find(key_of(reader.text(*id), time)); found != framed.end())
       node = found->second;
     else if (doubtful && replay->unframed.size() < unframed_on_a_page / replays.size())
-      node =
-          &replay->unframed.emplace_back(MapNode{.id = reader.text(*id), .last = estimate.read()});
+      node = &replay->unframed.emplace_back(
+          MapNode{.id = reader.text(*id), .last = estimate.read(), .time = time});
     else
       continue;
     node->flags = reader.text(*flags);
@@ -185,6 +210,8 @@ PageJson point_json(const MapPoint& point, double units = 0) {
 
 PageJson node_json(const MapNode& node) {
   PageJson json{{"id", page_text(node.id, 64)}};
+  if (!node.time.empty())
+    json["time"] = page_text(node.time, 64);
   if (node.anchor)
     json["anchor"] = true;
   if (!node.truth.empty())
@@ -228,15 +255,19 @@ std::string replays_text(const std::filesystem::path& folder) {
   if (!std::filesystem::exists(folder / "frames.csv"))
     return "";
   ResultReader reader(folder / "frames.csv");
-  const std::size_t dimension = PointColumns(reader, "").dimension();
+  std::optional<Earth> earth;
+  const std::size_t dimension = PointColumns(reader, "", earth).dimension();
   if (dimension < 2 || !reader.find("id"))  // the frames of another kind
     return "";
-  std::vector<Replay> replays = read_replays(reader);
+  std::vector<Replay> replays = read_replays(reader, earth);
   if (std::filesystem::exists(folder / "solution.csv"))
-    add_doubts(folder / "solution.csv", replays);
+    add_doubts(folder / "solution.csv", earth, replays);
   PageJson data = PageJson::array();
-  for (const Replay& replay : replays)
+  for (const Replay& replay : replays) {
     data.push_back(replay_json(replay, dimension, replays.size()));
+    if (earth)
+      data.back()["origin"] = {earth->origin()[1], earth->origin()[0]};
+  }
   return data.empty() ? "" : data.dump(-1, ' ', false, PageJson::error_handler_t::replace);
 }
 

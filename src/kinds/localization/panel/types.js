@@ -3,6 +3,7 @@
 /**
  * @typedef {Object} MapNode
  * @property {string} id
+ * @property {string} [time] of a point of a track. Those in the frames are in the order of time.
  * @property {boolean} [anchor]
  * @property {number[]} [truth]
  * @property {string} [flags]
@@ -14,6 +15,7 @@
  * @typedef {Object} Replay
  * @property {string} name
  * @property {number} dimension
+ * @property {number[]} [origin] the latitude and longitude from which points are east and north
  * @property {number} sensors in solution.csv, drawn or not
  * @property {number} doubtful of those
  * @property {MapNode[]} nodes

@@ -13,12 +13,13 @@ function folded(title, open, ...children) {
 /** @param {Table} result @param {boolean} open @returns {HTMLElement} */
 function resultTable({ file, columns, column_count: width, total, rows }, open) {
   // An id may look like a number, and must not be rounded like one. Nor is a whole number.
-  const names = ["method", "id", "variable", "from", "to", "neighbour", "flags", "area"];
+  const names = ["method", "id", "time", "variable", "from", "to", "neighbour", "flags", "area"];
   const figures = columns.map(
     (column, i) => !names.includes(column) && rows.every((row) => Number.isFinite(Number(row[i]))),
   );
+  const digitsOf = (column) => (["lat", "lon"].includes(column) ? 11 : 9);
   const cells = rows.map((row) =>
-    row.map((text, i) => (figures[i] && /[.e]/.test(text) ? figure(Number(text), 9) : text)),
+    row.map((text, i) => (figures[i] && /[.e]/.test(text) ? figure(Number(text), digitsOf(columns[i])) : text)),
   );
   const order = columns.includes("flags") ? ", flagged ones first" : "";
   return folded(
