@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <chrono>
 #include <cmath>
+#include <fstream>
 #include <map>
 
 #include <fmt/format.h>
 
+#include "adlm/core/random.hpp"
 #include "adlm/output/display.hpp"
 #include "benchmark/contest.hpp"
 #include "support/process.hpp"
@@ -160,6 +162,61 @@ void measure_memory() {
   show("Peak memory of a whole run of 20 rounds, at 100,000 nodes", table);
 }
 
+/// A tag that roams a hall of 20 m by 12 m, and reads the anchors in its corners ten times a
+/// second.
+std::filesystem::path write_tag_log(std::size_t readings, const test::Scratch& scratch) {
+  constexpr std::array<std::array<double, 2>, 4> corners{{{0, 0}, {20, 0}, {20, 12}, {0, 12}}};
+  std::string anchors = "id,x,y\n";
+  for (std::size_t i = 0; i < corners.size(); ++i)
+    anchors += fmt::format("A{},{},{}\n", i, corners.at(i)[0], corners.at(i)[1]);
+  Draws draws(1, Purpose::method);
+  std::string log = "time,from,to,range\n";
+  for (std::size_t i = 0; i < readings; ++i) {
+    const std::size_t stamp = i / corners.size();
+    const double time = static_cast<double>(stamp) / 10;
+    const auto [x, y] = corners.at(i % corners.size());
+    const double distance =
+        std::hypot(10 + 8 * std::sin(time / 7) - x, 6 + 4 * std::sin(time / 11) - y);
+    log += fmt::format("{},tag,A{},{:.3f}\n", time, i % corners.size(),
+                       distance + 0.05 * draws.normal());
+  }
+  scratch.write("anchors.csv", anchors);
+  scratch.write("log.csv", log);
+  return scratch.write("tag.toml",
+                       "problem = { nodes = 'anchors.csv', ranges = 'log.csv', moving = ['tag'] }");
+}
+
+/// Whole runs of the default method, from reading the log to writing the report.
+void compare_logs() {
+  Table table{
+      {"", "readings", "CPU s", "MB", "us a reading", "times the time", "times the memory"}};
+  for (const char* flag : {"--engine=direct", "--threads=1"}) {
+    std::optional<Figures> shortest;
+    for (const std::size_t readings : {10'000, 100'000}) {
+      const test::Scratch scratch;
+      const auto scenario = write_tag_log(readings, scratch);
+      Figures best{.cpu_s = HUGE_VAL};
+      for (int attempt = 0; attempt < attempts; ++attempt) {
+        output_of({"time", "--format=%U %S %M", "--output", scratch / "used",
+                   test::binary_dir() / "adlm", "run", scenario, "--out", scratch / "out",
+                   "--force", flag});
+        double user_s = 0;
+        double system_s = 0;
+        double kibibytes = 0;
+        std::ifstream(scratch / "used") >> user_s >> system_s >> kibibytes;
+        best = {.cpu_s = std::min(best.cpu_s, user_s + system_s), .peak_bytes = 1024 * kibibytes};
+      }
+      shortest = shortest.value_or(best);
+      table.push_back({flag, std::to_string(readings), fmt::format("{:.2f}", best.cpu_s),
+                       fmt::format("{:.0f}", best.peak_bytes / 1e6),
+                       fmt::format("{:.1f}", 1e6 * best.cpu_s / static_cast<double>(readings)),
+                       fmt::format("{:.1f}", best.cpu_s / shortest->cpu_s),
+                       fmt::format("{:.1f}", best.peak_bytes / shortest->peak_bytes)});
+    }
+  }
+  show("A whole run on the log of a moving tag", table);
+}
+
 void time_the_paper() {
   std::chrono::duration<double> best = std::chrono::hours(1);
   for (int attempt = 0; attempt < attempts; ++attempt) {
@@ -178,16 +235,15 @@ void time_the_paper() {
 
 int main(int argc, char** argv) try {
   using namespace adlm::benchmark;
-  const std::map<std::string, void (*)()> parts{{"peers", compare_with_peers},
-                                                {"growth", compare_sizes},
-                                                {"cores", compare_cores},
-                                                {"memory", measure_memory},
-                                                {"paper", time_the_paper}};
+  const std::map<std::string, void (*)()> parts{
+      {"peers", compare_with_peers}, {"growth", compare_sizes}, {"cores", compare_cores},
+      {"memory", measure_memory},    {"logs", compare_logs},    {"paper", time_the_paper}};
   Arguments chosen(argv + 1, argv + argc);
   if (chosen.empty())
-    chosen = {"peers", "paper", "cores", "memory", "growth"};
+    chosen = {"peers", "paper", "cores", "memory", "growth", "logs"};
   if (!std::ranges::all_of(chosen, [&](const std::string& name) { return parts.contains(name); })) {
-    fmt::print(stderr, "usage: tests/benchmark/run [peers] [paper] [cores] [memory] [growth]\n");
+    fmt::print(stderr,
+               "usage: tests/benchmark/run [peers] [paper] [cores] [memory] [growth] [logs]\n");
     return 2;
   }
   for (const std::string& name : chosen)

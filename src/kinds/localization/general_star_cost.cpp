@@ -143,7 +143,11 @@ class GeneralStarCost final : public LocalCost {
         continue;
       const Own far = far_end(link, x);
       const Ray ray = ray_between(own, far, link);
-      const Expansion<3> pair = pair_at(link, ray.length, own, far);
+      Expansion<3> pair = pair_at(link, ray.length, own, far);
+      // Where the ends meet a power's slope has no limit, and a gradient step would fling them
+      // apart.
+      if (star_.model.path_loss && ray.length == 0)
+        pair.gradient[0] = -curvature_ * scale_ / 2;
       value += pair.value;
       use(link, (Own() << -pair.gradient[0] * ray.direction, pair.gradient.tail<2>()).finished());
     }

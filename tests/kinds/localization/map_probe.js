@@ -16,7 +16,7 @@ function probeMore() {
       .flatMap((dataset) => dataset.data);
     const allowed = index === rounds.length - 1 ? 0 : 1e-3;
     for (const row of rows.filter((one) => one.method === method && one.round === rounds[index])) {
-      const mark = marks.find(({ node }) => node.id === row.id);
+      const mark = marks.find(({ node }) => node.id === row.id && node.time === (row.time || undefined));
       check(
         Math.hypot(mark.x - row.x, mark.y - row[up]) <= allowed,
         `${row.id} in round ${row.round}`,
