@@ -6,8 +6,7 @@
 namespace adlm::columns {
 
 inline constexpr ColumnName id{
-    "id", "node nodeid name nodename label mote moteid mac address device deviceid sensorid",
-    "anchorid anchorname beaconid tagid"};
+    "id", "node nodeid name nodename label mote moteid mac address device deviceid sensorid"};
 inline constexpr ColumnName from{
     "from",
     "src source sender tx initiator tag fromid fromnode srcid sourceid node1 nodea id1 a i u",

@@ -170,6 +170,22 @@ std::optional<std::int64_t> scan_zone(StampScanner& in) {
   return (sign == '-' ? -60 : 60) * (hours * 60 + minutes);
 }
 
+/// Brackets may also hold a zone or a format, as in "time (UTC)", which is no error.
+std::optional<double> seconds_in(const Heading& heading) {
+  if (const TableUnit* unit = find_unit(heading.unit);
+      unit != nullptr && unit->quantity == Quantity::time)
+    return unit->size / 1e9;
+  constexpr std::array<std::pair<std::string_view, double>, 5> others{{{"micros", 1e-6},
+                                                                       {"millis", 1e-3},
+                                                                       {"min minutes", 60},
+                                                                       {"h hours", 3600},
+                                                                       {"d days", day_seconds}}};
+  for (const auto& [names, seconds] : others)
+    if (has_word(names, heading.unit.empty() ? heading.key : heading_key(heading.unit)))
+      return seconds;
+  return std::nullopt;
+}
+
 /// Times of day with a gap of over half a day are those of a log that ran through midnight.
 void unwrap_midnight(std::vector<Stamp>& stamps) {
   std::vector<Stamp> sorted = stamps;
@@ -185,11 +201,10 @@ void unwrap_midnight(std::vector<Stamp>& stamps) {
 }  // namespace
 
 StampColumn::StampColumn(const Table& table, std::size_t time, std::optional<std::size_t> date)
-    : time_(time), date_(date), unit_(find_unit(table.headings()[time].unit)) {
-  // Brackets may also hold a zone or a format, as in "time (UTC)".
-  if (unit_ != nullptr)
-    table.unit(time, Quantity::time);
-}
+    : time_(time),
+      date_(date),
+      unit_(seconds_in(table.headings()[time])),
+      may_be_seconds_(heading_key(table.headings()[time].unit).empty()) {}
 
 std::uint32_t StampColumn::read(Table& table) {
   std::string_view cell = without_guard(table.text(time_));
@@ -220,7 +235,7 @@ Stamp StampColumn::read_number(Table& table, std::string& text) {
   if (std::abs(value) > 9e18)
     table.fail(time_, "is too large for a time; use a larger unit");
   check_form(table, Form::number);
-  huge_ = huge_ || std::abs(value) > 1e11;
+  may_be_seconds_ = may_be_seconds_ && std::abs(value) < 1e11;
   StampScanner in(text);
   Stamp stamp{in.number(19)};
   if (in.take_one_of(".,") != '\0')
@@ -241,6 +256,8 @@ Stamp StampColumn::read_clock(const Table& table, const std::string& text) {
   Midnight day = scan_date(in);
   const bool dated = day.day_first || day.month_first;
   if (!dated) {
+    if (date_ && text.size() > table.text(time_).size())
+      table.fail(*date_, "is not a date; write it as 2024-05-01");
     in = StampScanner(text);
     day = {0, 0};
   }
@@ -289,9 +306,7 @@ std::vector<Stamp> StampColumn::finish(const Table& table) {
 }
 
 std::optional<double> StampColumn::seconds_per_unit() const {
-  if (form_ == Form::number && unit_ != nullptr)
-    return unit_->size / 1e9;
-  return huge_ ? std::nullopt : std::optional(1.0);
+  return form_ != Form::number || (!unit_ && may_be_seconds_) ? 1.0 : unit_;
 }
 
 }  // namespace adlm

@@ -39,7 +39,8 @@ class StampColumn {
 
   /// As it was written, but for a decimal comma.
   const std::string& text(std::uint32_t index) const { return texts_[index]; }
-  /// Of a stamp's `whole`. Numbers with no unit are seconds, unless they are too large for that.
+  /// Of a stamp's `whole`. Numbers with no unit are seconds. Nothing if they are too large for
+  /// that, or have a unit that is not known.
   std::optional<double> seconds_per_unit() const;
 
  private:
@@ -51,10 +52,10 @@ class StampColumn {
 
   std::size_t time_;
   std::optional<std::size_t> date_;
-  const TableUnit* unit_;
+  std::optional<double> unit_;  ///< in seconds
   std::optional<Form> form_;
   std::size_t form_line_ = 0;
-  bool huge_ = false;
+  bool may_be_seconds_;
   std::string last_;
   std::vector<std::string> texts_;
   std::vector<Stamp> stamps_;         ///< with the day first, where a date leaves that open

@@ -207,7 +207,7 @@ bool Table::next() {
     if (repeats_header())
       continue;
     if (is_total_row()) {
-      totals_.first_line = totals_.count++ == 0 ? line() : totals_.first_line;
+      totals_.add(line());
       continue;
     }
     if (rows_.cells().size() > headings_.size())
@@ -225,6 +225,8 @@ void Table::expect_ids(std::vector<std::size_t> columns, IdTest is_id) {
 
 void Table::note_comment() {
   const auto cells = rows_.cells();
+  if (has_word("#N/A #DIV/0! #NAME? #NULL! #NUM! #REF! #VALUE!", cells[0]))
+    return errors_.add(line());
   const std::string_view bare = without_comment_mark(cells[0]);
   if (std::ranges::count(id_columns_, 0) == 0 || bare.empty() || bare[0] == ' ' ||
       cells.size() < 2 || cells.size() != headings_.size() || cells[1] == headings_[1].text)
@@ -232,7 +234,7 @@ void Table::note_comment() {
   // Any sentence has cells between its spaces.
   const auto is_number = [](std::string_view cell) { return plain_number(cell).has_value(); };
   if (layout_.separator != ' ' || std::ranges::any_of(cells, is_number))
-    ++commented_.try_emplace(std::string(cells[0]), Skipped{0, line()}).first->second.count;
+    commented_[std::string(cells[0])].add(line());
 }
 
 bool Table::is_total_row() const {
@@ -246,10 +248,14 @@ bool Table::is_total_row() const {
 }
 
 void Table::warn_of_skipped_rows(Warnings& warnings) const {
-  if (totals_.count > 0)
-    warnings.push_back(Where{source_, totals_.first_line}.say(
-        fmt::format("skipped {} of totals{}", counted(totals_.count, "row"),
-                    totals_.count > 1 ? ", from this line on" : "")));
+  const auto warn = [&](const Skipped& rows, std::string_view what) {
+    if (rows.count > 0)
+      warnings.push_back(Where{source_, rows.first_line}.say(
+          fmt::format("skipped {} {}{}", counted(rows.count, "row"), what,
+                      rows.count > 1 ? ", from this line on" : "")));
+  };
+  warn(totals_, "of totals");
+  warn(errors_, "with a spreadsheet's error in the first cell");
   Skipped all{0, std::numeric_limits<std::size_t>::max()};
   std::vector<std::string> ids;
   for (const auto& [id, lines] : commented_) {

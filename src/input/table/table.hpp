@@ -98,6 +98,8 @@ class Table {
   struct Skipped {
     std::int64_t count = 0;
     std::size_t first_line = 0;
+
+    void add(std::size_t line) { first_line = count++ == 0 ? line : first_line; }
   };
 
   bool advance(Records& rows) const { return is_id_ ? rows.next_with_mark() : rows.next(); }
@@ -120,6 +122,7 @@ class Table {
   IdTest is_id_;
   std::map<std::string, Skipped> commented_;  ///< by the first cell
   Skipped totals_;
+  Skipped errors_;
   bool nan_is_empty_ = false;
 };
 

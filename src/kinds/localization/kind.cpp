@@ -18,8 +18,13 @@ cost = "range"  # (measured - distance)^2; or "squared-range", "huber", "cauchy"
 start = "auto"  # or one point such as [0.5, 0.5], or a table of id, x, y
 
 # Your own tables, relative to this file. A sensor's position is optional, and is used only for rmse.
-{}  # id, role (anchor or sensor), x, y[, z]
+{}  # id, role (anchor or sensor), x, y[, z] or lat, lon[, height]
 {}  # from, to, range[, sigma]
+# readings = "median"  # of a pair that was read several times; the default is "mean"
+# offset = "common"  # fit an antenna delay; or "per-node"
+# bounds = {{ x = [0, inf] }}  # where the sensors can be, on any axis
+# path_loss = "fit"  # use a column rssi; or {{ at_1m = -40, exponent = 2.5 }}
+# moving = ["tag"]  # a position for each value of a column time
 )toml";
 
 std::string starter_text(const Starter::Tables& tables) {

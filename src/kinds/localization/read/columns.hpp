@@ -7,6 +7,7 @@
 /// The columns of the tables of nodes and ranges. docs/tables.md lists the synonyms.
 namespace adlm::columns {
 
+inline constexpr ColumnName node_id{id.name, id.synonyms, "anchorid anchorname beaconid tagid"};
 inline constexpr ColumnName role{"role", "type kind nodetype"};
 inline constexpr ColumnName is_anchor{"anchor", "isanchor", "fixed"};
 inline constexpr ColumnName fixed{"fixed", "", "fixedaxes knownaxes"};
@@ -35,8 +36,8 @@ inline constexpr ColumnName rssi{
     "signalstrengthdbm meanrssi rssimean"};
 inline constexpr ColumnName rssi_sigma{"sigma_db",
                                        "sigmadbm stddb rssisigma rssistd rsssigma rssstd"};
-inline constexpr ColumnName time{"time", "timestamp",
-                                 "t ts stamp datetime epoch unixtime utc timeutc elapsed"};
+inline constexpr ColumnName time{
+    "time", "timestamp", "t ts stamp datetime epoch unixtime utc timeutc elapsed millis micros"};
 inline constexpr ColumnName date{"date", ""};
 
 inline constexpr std::array of_ranges{from, to, range, squared_range, sigma, rssi};

@@ -6,44 +6,60 @@
 #include "adlm/kinds/localization/read/columns.hpp"
 
 namespace adlm {
+namespace {
 
-void Mentions::scan() {
-  const auto file = std::exchange(unscanned_, std::nullopt);
-  if (!file)
-    return;
-  Table table(*file, columns::of_ranges);
-  const auto from = table.find(columns::from);
-  const auto to = table.find(columns::to);
-  const auto add_if_marked = [&](std::string_view cell) {
-    if (without_comment_mark(cell) != cell)
-      ids_.emplace(cell);
-  };
-  if (!from || !to) {
-    for (const Heading& heading : table.headings())
-      add_if_marked(heading.text);
-    return;
-  }
-  for (Records row = table.lines_left(); row.next_with_mark();) {
-    const auto cells = row.cells();
-    if (cells.size() <= std::max(*from, *to) || cells[*from].empty() || cells[*to].empty() ||
-        cells[*to] == table.headings()[*to].text)
-      continue;
-    for (const std::size_t end : {*from, *to})
-      if (!row.is_comment())
-        ids_.emplace(without_guard(cells[end]));
-      else if (end > 0 && cells.size() == table.headings().size())
-        add_if_marked(cells[end]);
+bool is_marked(std::string_view cell) {
+  return without_comment_mark(cell) != cell;
+}
+
+/// The columns of a list's two ends. A matrix has none, or ids such as "a" and "i" that fit one.
+std::optional<std::array<std::size_t, 2>> ends_of(const Table& table) {
+  try {
+    return std::array{table.need(columns::from), table.need(columns::to)};
+  } catch (const InputError&) {
+    return std::nullopt;
   }
 }
 
+void scan_ids(const std::filesystem::path& file,
+              const std::function<void(std::string_view)>& visit) {
+  const Table table(file, columns::of_ranges);
+  const auto ends = ends_of(table);
+  if (!ends) {
+    for (const Heading& heading : table.headings())
+      if (is_marked(heading.text))
+        visit(heading.text);
+    return;
+  }
+  const auto [from, to] = *ends;
+  for (Records row = table.lines_left(); row.next_with_mark();) {
+    const auto cells = row.cells();
+    if (cells.size() <= std::max(from, to) || cells[from].empty() || cells[to].empty() ||
+        cells[to] == table.headings()[to].text)
+      continue;
+    for (const std::size_t end : *ends)
+      if (!row.is_comment() ||
+          (end > 0 && cells.size() == table.headings().size() && is_marked(cells[end])))
+        visit(without_guard(cells[end]));
+  }
+}
+
+}  // namespace
+
 bool Mentions::has(std::string_view id) {
-  scan();
+  if (ranges_ && !std::exchange(scanned_, true))
+    scan_ids(*ranges_, [&](std::string_view found) {
+      if (is_marked(found) || names_total(found))
+        ids_.emplace(found);
+    });
   return ids_.contains(id);
 }
 
-bool Mentions::has_one_outside(const Roster& roster) {
-  scan();
-  return std::ranges::any_of(ids_, [&](const std::string& id) { return !roster.find(id); });
+bool Mentions::has_one_outside(const Roster& roster) const {
+  bool outside = false;
+  if (ranges_)
+    scan_ids(*ranges_, [&](std::string_view id) { outside = outside || !roster.find(id); });
+  return outside;
 }
 
 }  // namespace adlm

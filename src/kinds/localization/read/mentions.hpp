@@ -14,18 +14,19 @@ namespace adlm {
 class Mentions {
  public:
   Mentions() = default;
-  explicit Mentions(std::filesystem::path ranges) : unscanned_(std::move(ranges)) {}
+  explicit Mentions(std::filesystem::path ranges) : ranges_(std::move(ranges)) {}
 
   /// One that the scenario names.
   void add(std::string id) { ids_.insert(std::move(id)); }
 
+  /// For a name with a comment mark, or that of a total.
   bool has(std::string_view id);
-  bool has_one_outside(const Roster& roster);
+  /// Whether a list of ranges names a node that is not in the roster.
+  bool has_one_outside(const Roster& roster) const;
 
  private:
-  void scan();
-
-  std::optional<std::filesystem::path> unscanned_;
+  std::optional<std::filesystem::path> ranges_;
+  bool scanned_ = false;
   std::set<std::string, std::less<>> ids_;
 };
 

@@ -14,8 +14,9 @@
 namespace adlm {
 namespace {
 
-constexpr std::array node_columns{columns::id, columns::role, columns::is_anchor, columns::x,
-                                  columns::y,  columns::z,    columns::lat,       columns::lon};
+constexpr std::array node_columns{columns::node_id, columns::role, columns::is_anchor,
+                                  columns::x,       columns::y,    columns::z,
+                                  columns::lat,     columns::lon};
 
 constexpr std::string_view sensor_words = "sensor tag mobile unknown agent node s";
 constexpr std::string_view anchor_words = "anchor beacon base reference fixed known a";
@@ -119,13 +120,12 @@ std::optional<AxisSet> read_axes(const Table& table, std::size_t column, bool ge
 }
 
 std::size_t id_column(const Table& table) {
-  if (const auto id = table.find({columns::id.name, columns::id.synonyms}))
-    return *id;
-  // A data frame saves its index under an empty heading.
+  // A data frame saves its index under an empty heading, and a list of anchors may head its ids so.
   const Heading& first = table.headings()[0];
-  return first.text.empty() || (first.is("anchor") && !table.find(columns::id))
+  const bool headless = first.text.empty() && !table.find(columns::id);
+  return headless || (first.is("anchor") && !table.find(columns::node_id))
              ? 0
-             : table.need(columns::id);
+             : table.need(columns::node_id);
 }
 
 /// A sensor with every axis fixed has that for its true position, and so may be named an anchor.
@@ -150,15 +150,15 @@ Roster read_nodes_table(const std::filesystem::path& file, bool with_roles, Warn
         fmt::format(R"(for three dimensions, call it "{}")", axis_name(2, points.geodetic())),
         warnings);
   table.take_nan_as_empty();
-  table.expect_ids({id}, [&](std::string_view name) {
-    return (names_total(name) && without_comment_mark(name) == name && roles.states_role(table)) ||
-           (mentions != nullptr && mentions->has(name));
-  });
-
   Roster roster{.origin = file.filename().string(),
                 .geodetic = points.geodetic(),
                 .has_roles = !with_roles || roles.role || roles.flag || roles.all_anchors,
                 .has_z_column = points.has(2)};
+  table.expect_ids({id}, [&](std::string_view name) {
+    return (names_total(name) && without_comment_mark(name) == name && roles.states_role(table)) ||
+           roster.find(name) || (mentions != nullptr && mentions->has(name));
+  });
+
   Survey& survey = roster.survey;
   const std::size_t rows = table.rows_left(limits::nodes, "nodes");
   survey.names.reserve(rows);

@@ -193,36 +193,46 @@ bool is_bare_matrix(const Table& table, const Roster& roster) {
          table.rows_left(limits::links, "readings") + 1 == size;
 }
 
-/// With no nodes to go by, a matrix shows by the 0 or the gap where its diagonal begins. Its
-/// header then lists them. One with no header has them numbered from 1.
+/// Whether the cell could be on the diagonal of a matrix.
+bool is_zero_or_gap(std::span<const std::string_view> row, std::size_t column) {
+  const std::string key = column < row.size() ? heading_key(row[column]) : "";
+  return key.empty() || has_word("na nan", key) || NumberReader().read(row[column], 0) == 0.0;
+}
+
+/// Whether the rows that are left complete a square, of which `above` rows are past.
+bool has_diagonal(const Table& table, std::size_t above) {
+  std::size_t row = above;
+  for (Records rows = table.lines_left(); rows.next(); ++row)
+    if (row == table.headings().size() || !is_zero_or_gap(rows.cells(), row))
+      return false;
+  return row == table.headings().size();
+}
+
+/// With no nodes to go by, a matrix shows by its diagonal, and its header then lists them. Those of
+/// one with no header are numbered from 1.
 void list_nodes_of_matrix(Table& table, Roster& roster) {
   table.find_header([](const Heading&) { return false; });
   const auto& headings = table.headings();
-  const std::vector<std::string> row = table.peek();
-  const auto is_zero = [](std::string_view cell) { return NumberReader().read(cell, 0) == 0.0; };
-  if (row.empty() || headings.size() < 2)
+  Records first = table.lines_left();
+  if (headings.size() < 2 || !first.next())
     return;
-  const std::size_t rows = table.rows_left(limits::links, "readings");
-  const bool diagonal = row.size() < 2 || NumberReader().read(row[1], 0).value_or(0) == 0;
-  const bool corner = diagonal && row[0] == headings[1].text;
-  const bool bare = is_zero(headings[0].text) && rows + 1 == headings.size() && diagonal;
-  if (!corner && !bare &&
-      !(row[0] == headings[0].text && diagonal && row.size() != headings.size()) &&
-      !(is_zero(row[0]) && rows == headings.size() &&
-        std::ranges::none_of(headings, [](auto& heading) {
-          return heading.names(columns::from) && heading.text.size() > 1;
-        })))
-    return;
-  for (std::size_t i = corner && !bare ? 1 : 0; i < headings.size(); ++i) {
-    const std::string name =
-        bare ? std::to_string(i + 1) : std::string(without_guard(headings[i].text));
-    if (!name.empty() && !roster.find(name) && !names_total(name))
-      roster.add(name, {});
-  }
-  if (bare) {
+  if (NumberReader().read(headings[0].text, 0) == 0.0 && has_diagonal(table, 1)) {
+    for (std::size_t node = 1; node <= headings.size(); ++node)
+      roster.add(std::to_string(node), {});
     roster.open = false;
     roster.origin = fmt::format("the numbers 1 to {}", headings.size());
+    return;
   }
+  const auto is_labelled_by = [&](const Heading& heading) {
+    return first.cells()[0] == heading.text && is_zero_or_gap(first.cells(), 1);
+  };
+  const bool corner = is_labelled_by(headings[1]);
+  if (!corner && !is_labelled_by(headings[0]) && !has_diagonal(table, 0))
+    return;
+  for (const Heading& heading : std::span(headings).subspan(corner ? 1 : 0))
+    if (const std::string_view id = without_guard(heading.text);
+        !id.empty() && !roster.find(id) && !names_total(id))
+      roster.add(id, {});
 }
 
 /// Moves `table` to the header of a matrix, if it holds one.

@@ -40,6 +40,8 @@ class StartRows {
     if (const auto node = index_.find(survey_.names, id))
       return {*node, 1};
     const auto moving = track_index_.find(track_ids_, id);
+    if (const std::string hint = moving ? "" : did_you_mean(id, track_ids_); !hint.empty())
+      table.fail(fmt::format("node {} is not in the problem{}", cited(id), hint));
     if (!moving)
       table.fail(unknown_node(id, survey_, "the problem"));
     const Track& track = survey_.tracks[*moving];

@@ -1,7 +1,7 @@
 #include "adlm/kinds/localization/read/read_survey.hpp"
 
 #include <algorithm>
-#include <map>
+#include <unordered_map>
 #include <utility>
 
 #include <fmt/format.h>
@@ -182,19 +182,29 @@ void warn_if_flat(const Field& nodes, double height, const Survey& survey, Warni
                     axis_name(2, survey.earth.has_value()), height)));
 }
 
-/// Where the ranges bring in the sensors, an anchor's id in other letter case would become one.
+/// In lower case, and with no punctuation but that before a digit, which tells "1.11" from "11.1".
+std::string loose_spelling(std::string_view id) {
+  std::string key;
+  for (std::size_t i = 0; i < id.size(); ++i)
+    if (i + 1 < id.size() && id[i + 1] >= '0' && id[i + 1] <= '9' &&
+        heading_key(id.substr(i, 1)).empty())
+      key += id[i];
+    else
+      key += heading_key(id.substr(i, 1));
+  return key;
+}
+
+/// Where the ranges bring in the sensors, another spelling of an id would become one more.
 void warn_of_twins(const Field& ranges, const Survey& survey, Warnings& warnings) {
-  std::map<std::string, NodeId> anchors;
+  std::unordered_map<std::string, const std::string*> spellings;
   for (NodeId node = 0; node < survey.sites.size(); ++node) {
-    const std::string key = heading_key(survey.names[node]);
-    if (survey.sites[node].anchor) {
-      anchors.emplace(key, node);
-    } else if (const auto twin = anchors.find(key);
-               twin != anchors.end() &&
-               without_comment_mark(survey.names[node]) == survey.names[node]) {
-      warnings.push_back(
-          ranges.say(fmt::format("{} is taken as a sensor; if it is the anchor {}, spell it so",
-                                 cited(survey.names[node]), cited(survey.names[twin->second]))));
+    const Track* track = survey.track_of(node);
+    const std::string& id = track != nullptr ? track->id : survey.names[node];
+    const std::string* earlier = spellings.emplace(loose_spelling(id), &id).first->second;
+    if (earlier != &id && !survey.sites[node].anchor) {
+      warnings.push_back(ranges.say(
+          fmt::format("{} and {} are taken as two nodes; if they are one, spell them alike",
+                      cited(*earlier), cited(id))));
       return;
     }
   }

@@ -53,7 +53,7 @@ double Timeline::window_length() const {
   const auto unit = column_.seconds_per_unit();
   if (!unit)
     window_->fail(
-        R"(the times have no unit and are too large for seconds; head them "time [ms]", "time [us]" or "time [ns]")");
+        R"(the unit of the times is not known; head them "time [ms]", "time [us]" or "time [ns]")");
   return std::round(static_cast<double>(window_->duration().count()) / *unit);
 }
 
@@ -106,6 +106,10 @@ void Timeline::split(const Table& table, std::vector<Range>& readings, Survey& s
             fmt::format("{} moves, so its one true position is not used", cited(names[node]))));
       std::vector<NodeId> steps;
       survey.tracks.push_back({names[node], first[node], group(mover, stamps, steps)});
+      if (window_ && steps.back() == 0 && mover.sightings.size() > 2 * names.size())
+        warnings.push_back(window_->say(fmt::format(
+            R"(all {} readings of {} fall into one window; shorten it, or give the times their unit, as in "time [days]")",
+            steps.size(), cited(names[node]))));
       for (std::size_t i = 0; i < steps.size(); ++i) {
         const std::uint32_t reading = mover.sightings[i].reading;
         steps_of[reading][readings[reading].from == node ? 0 : 1] = steps[i];
