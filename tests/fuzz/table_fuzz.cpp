@@ -7,6 +7,10 @@
 // sources: kinds/localization/read/roster.cpp kinds/localization/read/read_generator.cpp
 // sources: kinds/localization/read/read_nodes.cpp kinds/localization/read/read_ranges.cpp
 // sources: kinds/localization/read/read_start.cpp kinds/localization/read/read_survey.cpp
+// sources: kinds/localization/read/mentions.cpp kinds/localization/read/timeline.cpp
+// sources: kinds/localization/read/read_model.cpp kinds/localization/read/read_regions.cpp
+// sources: kinds/localization/read/matrix_shape.cpp kinds/localization/earth.cpp
+// libraries: GeographicLib
 
 #include <cmath>
 #include <cstdlib>
@@ -63,10 +67,19 @@ void require_sound(const Survey& survey) {
   for (const Range& range : survey.ranges) {
     require(range.from < range.to && range.to < survey.sites.size());
     require(pairs.emplace(range.from, range.to).second);
-    require(!survey.sites[range.from].anchor || !survey.sites[range.to].anchor);
+    require(!survey.sites[range.from].anchor || !survey.sites[range.to].anchor ||
+            survey.model.unknowns() > 0);
     require_finite({range.range, range.squared, range.weight});
     require(range.range >= 0 && range.weight > 0);
   }
+  require(survey.powers.size() == (survey.model.path_loss ? survey.ranges.size() : 0));
+  require(survey.boxes.empty() || survey.boxes.size() == survey.sites.size());
+  for (const Box& box : survey.boxes)
+    require(std::ranges::equal(box.low, box.high, std::less_equal{}));
+  for (const Track& track : survey.tracks)
+    for (NodeId step = 0; step < track.times.size(); ++step)
+      require(survey.names.at(track.first + step) == track.id + '@' + track.times[step] &&
+              survey.track_of(track.first + step) == &track);
 }
 
 Survey checked_survey(std::initializer_list<std::pair<const char*, Value::Data>> keys) {
@@ -100,7 +113,10 @@ void read_as(char kind, std::string_view bytes) {
   static const TemporaryTable ranges("ranges", "from,to,range\n1,a,1\n2,a,3\na,b,2\n");
   static const Survey survey = checked_survey({{"nodes", nodes.path()}, {"ranges", ranges.path()}});
   static const Graph graph(4, std::vector<NodePair>{{0, 2}, {1, 2}, {2, 3}});
-  if (std::string_view("nrosl").find(kind) == std::string_view::npos)
+  static const TemporaryTable log("log", "time,from,to,range\n0.5,1,a,1\n1,2,a,3\n1,a,b,2\n");
+  static const Survey tracks =
+      checked_survey({{"nodes", nodes.path()}, {"ranges", log.path()}, {"moving", "a"}});
+  if (std::string_view("nroslbeptm").find(kind) == std::string_view::npos)
     return read_any_columns(bytes);
 
   const TemporaryTable input("input", bytes);
@@ -113,8 +129,22 @@ void read_as(char kind, std::string_view bytes) {
   if (kind == 'o')
     checked_survey({{"anchors", Value::Table{{{origin, {}, "1"}, {origin, {}, "2"}}}},
                     {"ranges", input.path()}});
-  if (kind == 's')
-    for (const Point& point : read_start_table(input.path(), survey, warnings))
+  if (kind == 'b')
+    checked_survey({{"nodes", input.path()},
+                    {"ranges", ranges.path()},
+                    {"bounds", Value::Table{{{Value::List{{{0.0}, {2.0}}}, {}, "z"}}}}});
+  if (kind == 'e')
+    checked_survey({{"ranges", input.path()}, {"readings", "median"}, {"offset", "common"}});
+  if (kind == 'p')
+    checked_survey({{"nodes", nodes.path()}, {"ranges", input.path()}, {"path_loss", "fit"}});
+  if (kind == 't')
+    checked_survey({{"nodes", nodes.path()},
+                    {"ranges", input.path()},
+                    {"moving", Value::List{{{"a"}, {"b"}}}},
+                    {"window", "200ms"}});
+  if (kind == 's' || kind == 'm')
+    for (const Point& point :
+         read_start_table(input.path(), kind == 's' ? survey : tracks, warnings))
       require_finite(point);
   if (kind == 'l')
     for (const LinkRow& row : read_links_table(input.path(), graph, survey.names, warnings))

@@ -21,16 +21,10 @@ std::optional<std::array<std::size_t, 2>> ends_of(const Table& table) {
   }
 }
 
-void scan_ids(const std::filesystem::path& file,
-              const std::function<void(std::string_view)>& visit) {
-  const Table table(file, columns::of_ranges);
+void scan_list(const Table& table, const std::function<void(std::string_view)>& visit) {
   const auto ends = ends_of(table);
-  if (!ends) {
-    for (const Heading& heading : table.headings())
-      if (is_marked(heading.text))
-        visit(heading.text);
+  if (!ends)
     return;
-  }
   const auto [from, to] = *ends;
   for (Records row = table.lines_left(); row.next_with_mark();) {
     const auto cells = row.cells();
@@ -47,18 +41,30 @@ void scan_ids(const std::filesystem::path& file,
 }  // namespace
 
 bool Mentions::has(std::string_view id) {
-  if (ranges_ && !std::exchange(scanned_, true))
-    scan_ids(*ranges_, [&](std::string_view found) {
+  if (ranges_ && !std::exchange(scanned_, true)) {
+    const Table table(*ranges_, columns::of_ranges);
+    for (const Heading& heading : table.headings())
+      if (is_marked(heading.text))
+        ids_.insert(heading.text);
+    scan_list(table, [&](std::string_view found) {
       if (is_marked(found) || names_total(found))
         ids_.emplace(found);
     });
+  }
   return ids_.contains(id);
 }
 
 bool Mentions::has_one_outside(const Roster& roster) const {
+  if (!ranges_)
+    return false;
+  const Table table(*ranges_, columns::of_ranges);
+  // The ids of a matrix may be "A" and "B", which also head the ends of a list.
+  if (std::ranges::any_of(table.headings(), [&](const Heading& heading) {
+        return roster.find(heading.text).has_value();
+      }))
+    return false;
   bool outside = false;
-  if (ranges_)
-    scan_ids(*ranges_, [&](std::string_view id) { outside = outside || !roster.find(id); });
+  scan_list(table, [&](std::string_view id) { outside = outside || !roster.find(id); });
   return outside;
 }
 

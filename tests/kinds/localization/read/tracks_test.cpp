@@ -127,7 +127,7 @@ TEST_CASE_FIXTURE(Logged, "a fault that names a moving node holds at all of its 
   CHECK_REFUSED(event("cut = [['p', 'post']]"), "there is no link p -> post");
 
   auto slow = network("schedule.stragglers = { 'p@10' = '2ms', p = '1ms' }").schedule.stragglers;
-  CHECK((slow.size() == 2 && slow[2].mean == 1ms && slow[3].mean == 2ms));
+  CHECK((slow.size() == 2 && slow[2].quantile(0.5) == 1ms && slow[3].quantile(0.5) == 2ms));
   folder.write("links.csv", "from,to,delay_ms\np,B,5\n");
   auto links = network("network.links = 'links.csv'").links;
   CHECK((links.size() == 2 && links[{2, 1}].delay == 5ms && links[{3, 1}].delay == 5ms));

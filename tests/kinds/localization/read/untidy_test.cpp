@@ -158,6 +158,8 @@ TEST_CASE_FIXTURE(Room, "with no anchors the nodes need no table") {
   CHECK(read_tables("id,x,y,z\na,,,\nb,,,\nd,,,\n", list).dimension == 3);
   CHECK(read_tables("id,x,y\na,0,0\nb,3,0\nd,0,4\n", list).sites[1].position == Point{3, 0, 0});
   CHECK(warned("the map is relative"));
+  CHECK(
+      !read_tables("id,x,y\na,0,0\nb,3,0\nd,0,4\n", ",a,b,d\na,0,3,4\nb,3,0,5\n").sites[0].anchor);
   CHECK_REFUSED(read_tables(nodes, ranges, "dimensions = 3"),
                 "the given positions have 2 coordinates");
   CHECK_REFUSED(alone(list, "bounds.x = [0, 1]"), "the map may lie anywhere");
