@@ -36,12 +36,17 @@ GossipPlan::GossipPlan(const OwnerProblem& problem) : ties(problem.graph().size(
   for (NodeId node = 0; node < graph.size(); ++node)
     for (LinkId link = 0; link < graph.neighbours(node).size(); ++link) {
       const NodeId peer = graph.neighbours(node)[link];
-      for (const auto& [variable, slot] : sorted[node]) {
-        const auto theirs = std::ranges::lower_bound(sorted[peer], std::pair(variable, 0U));
-        if (theirs == sorted[peer].end() || theirs->first != variable)
+      // Going through the shorter list spares a node with many links the square of their number.
+      const bool ours = sorted[node].size() <= sorted[peer].size();
+      const auto& longer = sorted[ours ? peer : node];
+      for (const auto& [variable, place] : sorted[ours ? node : peer]) {
+        const auto match = std::ranges::lower_bound(longer, std::pair(variable, 0U));
+        if (match == longer.end() || match->first != variable)
           continue;
-        ties[node].push_back({link, slot, theirs->second, owns(peer, variable)});
-        copies[node][slot].tied_to.emplace_back(peer, theirs->second);
+        const std::uint32_t slot = ours ? place : match->second;
+        const std::uint32_t peer_slot = ours ? match->second : place;
+        ties[node].push_back({link, slot, peer_slot, owns(peer, variable)});
+        copies[node][slot].tied_to.emplace_back(peer, peer_slot);
       }
     }
 
