@@ -43,19 +43,32 @@ Eigen::Matrix3d Region::free_directions(const Eigen::Vector3d& point,
   return free;
 }
 
+// It goes by the edges at the point. A long step would meet them elsewhere on the curved Earth.
+Eigen::Vector3d Region::projected_gradient(const Eigen::Vector3d& point,
+                                           const Eigen::Vector3d& gradient,
+                                           double curvature) const {
+  const Eigen::Vector3d inside = project(point);
+  const Room room = room_around(inside);
+  const Eigen::Vector3d step = room.axes.transpose() * gradient / -curvature;
+  return curvature * (point - inside - room.axes * step.cwiseMax(room.low).cwiseMin(room.high));
+}
+
 Region::Room Region::room_around(const Eigen::Vector3d& point) const {
   const Point at = coordinates(point);
   Room room{Eigen::Matrix3d::Identity(), Eigen::Vector3d(box_.low.data()) - origin_ - point,
             Eigen::Vector3d(box_.high.data()) - origin_ - point};
-  for (int axis = 0; axis < 3; ++axis) {
-    if (earth_) {
-      constexpr double degree = 111.2e3;  // in metres, to within 1%
-      const double unit =
-          std::array{degree * std::cos(at[1] * std::numbers::pi / 180), degree, 1.0}.at(axis);
-      room.axes.col(axis) = Eigen::Vector3d(earth_->axes_at(earth_->local(at)).at(axis).data());
-      room.low[axis] = unit * (box_.low.at(axis) - at.at(axis));
-      room.high[axis] = unit * (box_.high.at(axis) - at.at(axis));
+  if (earth_) {
+    constexpr double degree = 111.2e3;  // in metres, to within 1%
+    const Point unit{degree * std::cos(at[1] * std::numbers::pi / 180), degree, 1};
+    const auto axes =
+        earth_->axes_at({point[0] + origin_[0], point[1] + origin_[1], point[2] + origin_[2]});
+    for (int axis = 0; axis < 3; ++axis) {
+      room.axes.col(axis) = Eigen::Vector3d(axes.at(axis).data());
+      room.low[axis] = unit.at(axis) * (box_.low.at(axis) - at.at(axis));
+      room.high[axis] = unit.at(axis) * (box_.high.at(axis) - at.at(axis));
     }
+  }
+  for (int axis = 0; axis < 3; ++axis) {
     room.low[axis] = box_.fixes(axis) ? 0 : std::min(room.low[axis], 0.0);
     room.high[axis] = box_.fixes(axis) ? 0 : std::max(room.high[axis], 0.0);
   }

@@ -28,9 +28,7 @@ class Region {
   /// The gradient less what the region's edge takes up. It is 0 just at a stationary point of the
   /// region. `curvature` is the cost's, roughly.
   Eigen::Vector3d projected_gradient(const Eigen::Vector3d& point, const Eigen::Vector3d& gradient,
-                                     double curvature) const {
-    return curvature * (point - project(point - gradient / curvature));
-  }
+                                     double curvature) const;
 
   /// How far a point of the region can move along each axis, in lengths.
   struct Room {

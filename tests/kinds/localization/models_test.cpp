@@ -251,6 +251,18 @@ TEST_CASE("a site across longitude 180 has its answer in degrees, and its map in
   })");
 }
 
+TEST_CASE(
+    "a bound in degrees that holds a sensor far from its ranges still lets the run converge") {
+  Hall hall;
+  hall.put_on_earth();
+  const Trial trial = hall.run("bounds = { lat = [-16.995, -16.9], lon = [179.9, -179.999] }",
+                               {"method.algorithm=multipliers", "stop.stationarity=1e-3"});
+  CHECK(trial.text("status") == "converged");
+  CHECK(trial.text("certificate/second_order") == "minimum");
+  CHECK(trial.rows("solution.csv").at(1).number("lat") == doctest::Approx(-16.995).epsilon(1e-9));
+  CHECK(trial.rows("solution.csv").at(1).number("lon") == doctest::Approx(-179.999).epsilon(1e-9));
+}
+
 TEST_CASE("a relative map is aligned with the true positions, if enough sensors have one") {
   Hall hall;
   hall.remove_anchors(3);
