@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cctype>
 #include <limits>
 
 #include <fmt/format.h>
@@ -50,12 +51,18 @@ std::string_view without_guard(std::string_view cell) {
 }
 
 bool names_total(std::string_view cell) {
-  if (cell.size() < 3 || (cell.back() >= '0' && cell.back() <= '9'))
-    return false;
   // Subtotals are called "A1 Total".
-  return has_word("total totals subtotal grandtotal sum summe gesamt average avg mean",
-                  Heading(cell).key) ||
-         cell.ends_with(" Total") || cell.ends_with(" total");
+  if (cell.ends_with(" Total") || cell.ends_with(" total"))
+    return true;
+  // Every id of a table comes here, and few start as these words do.
+  std::string start(cell.substr(0, 3));
+  std::ranges::transform(start, start.begin(),
+                         [](unsigned char letter) { return std::tolower(letter); });
+  constexpr std::array<std::string_view, 8> starts{"tot", "sub", "gra", "sum",
+                                                   "ges", "ave", "avg", "mea"};
+  return std::ranges::count(starts, start) > 0 &&
+         has_word("total totals subtotal grandtotal sum summe gesamt average avg mean",
+                  Heading(cell).key);
 }
 
 std::string cited(std::string_view cell) {
