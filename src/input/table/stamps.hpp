@@ -15,6 +15,7 @@ struct Stamp {
   std::int64_t whole = 0;
   std::int64_t billionths = 0;  ///< never negative
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): it mistakes the 0 in the generated comparison
   auto operator<=>(const Stamp&) const = default;
   /// In billionths.
   double since(const Stamp& earlier) const {
