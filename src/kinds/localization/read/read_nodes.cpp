@@ -276,8 +276,9 @@ void read_named_anchors(const Field& anchors, Roster& roster) {
     if (!node)
       item.fail(unknown_node(item.id(), survey, roster.origin));
     if (!survey.sites[*node].position)
-      item.fail(fmt::format("node {} has no position in {}; an anchor needs one", cited(item.id()),
-                            roster.origin));
+      item.fail(fmt::format("node {} has no position in {}; an anchor needs one{}",
+                            cited(item.id()), roster.origin,
+                            roster.has_positions() ? "" : ", in columns x and y or lat and lon"));
     survey.sites[*node].anchor = true;
   }
 }

@@ -184,6 +184,8 @@ void warn_if_flat(const Field& nodes, double height, const Survey& survey, Warni
 
 /// In lower case, and with no punctuation but that before a digit, which tells "1.11" from "11.1".
 std::string loose_spelling(std::string_view id) {
+  if (id.ends_with(".0") && plain_number(id))
+    id.remove_suffix(2);
   std::string key;
   for (std::size_t i = 0; i < id.size(); ++i)
     if (i + 1 < id.size() && id[i + 1] >= '0' && id[i + 1] <= '9' &&

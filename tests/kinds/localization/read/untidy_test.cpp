@@ -126,6 +126,8 @@ TEST_CASE_FIXTURE(Room, "a new id that is another spelling of an old one gets a 
   CHECK(warned(R"("A" and "a" are taken as two nodes)"));
   read_tables(anchors, ranges + "A,Tag.,2.5\n");
   CHECK(warned(R"("tag" and "Tag.")"));
+  read_tables(anchors, "from,to,range\nA,8.0,1\nB,8,3\n");
+  CHECK(warned(R"("8.0" and "8")"));
   read_tables(anchors, "from,to,range\nA,1.11,1\nA,11.1,1\n");
   CHECK(warnings.empty());
 }
