@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "adlm/kinds/localization/shown_map.hpp"
+#include "adlm/methods/owner/owner_node.hpp"
 #include "kinds/localization/support/tables.hpp"
 #include "output/report/browser.hpp"
 #include "support/same_bytes.hpp"
@@ -133,6 +134,28 @@ std::filesystem::path write_circling_tag(const Scratch& tables, int times, int w
       "tag.toml", "method.algorithm = 'admm'\n" + problem_in(tables.path()) + "moving = ['tag']\n");
 }
 
+/// A node of a user's own, which knows nothing of constraints.
+class GradientNode final : public OwnerNode {
+ public:
+  using OwnerNode::OwnerNode;
+
+  void act(const StepContext& context, Outbox& out) override {
+    if (context.phase == 0) {
+      gradient_.resize(z().size());
+      cost().evaluate(z(), context.live, gradient_);
+      send_to_owners(gradient_, out);
+      return;
+    }
+    add_from_holders(context, gradient_);
+    for (std::size_t i = 0; i < layout().own; ++i)
+      z()[i] -= 0.02 * gradient_[i];
+    send_to_holders(out);
+  }
+
+ private:
+  std::vector<double> gradient_;
+};
+
 const std::vector<Arguments> minimizing_methods{
     {},
     {"method.averaging=gossip"},
@@ -222,6 +245,40 @@ TEST_CASE("a method that would miss a bound, or let a shared unknown fall apart,
         Trial::of_file(write_circling_tag(tables, 3), {"problem.offset=per-node", method}),
         R"(another offset at each time; use algorithm = "auto")");
   }
+}
+
+TEST_CASE("a node of one's own fits offsets, and does not converge while it breaks a constraint") {
+  Catalog catalog = Catalog::standard();
+  catalog.algorithms["own"].add<OwnerProblem>(
+      [](const Field& method, const OwnerProblem& problem, ReadContext&) {
+        return make_owner_method(method, problem, "own", [](LocalProblem local) {
+          return std::make_unique<GradientNode>(std::move(local));
+        });
+      });
+  const auto run = [&](const std::filesystem::path& scenario, const std::string& key) {
+    return Trial::of_file(scenario, {"method.algorithm=own", "problem." + key}, Via::direct,
+                          &catalog);
+  };
+  Hall hall;
+  hall.read_offsets();
+  check_at_the_truth(run(hall.scenario(), "offset=per-node"));
+  for (const char* key : {"offset=common", "bounds={ x = [5, 20] }"}) {
+    const Trial trial = run(hall.scenario(), key);
+    CHECK(trial.text("status") == "max_rounds");
+    CHECK(trial.text("certificate/certified") == "false");
+    CHECK(contains(trial.text("reason"), "The problem has constraints"));
+  }
+  const Scratch tables;
+  CHECK(run(write_circling_tag(tables, 3), "offset=per-node").code == 2);
+}
+
+TEST_CASE("only the partials of shared calibrations count as stationarity") {
+  const Scratch tables;
+  const Scenario scenario = load_scenario(
+      write_circling_tag(tables, 4), Arguments{"problem.offset=per-node", "method.algorithm=auto"});
+  Observation total{.partials = {{0, -6}, {2, 1000}}};
+  scenario.problem->complete(total);
+  CHECK(total.stationarity == 1.5);
 }
 
 TEST_CASE("a network that faults split into parts with two common offsets is not certified") {
