@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "adlm/kinds/localization/trust/minima.hpp"
 #include "adlm/kinds/localization/trust/mirrors.hpp"
 #include "adlm/kinds/localization/trust/precision.hpp"
 #include "adlm/kinds/localization/trust/support.hpp"
@@ -13,26 +14,14 @@ namespace {
 bool fits_at_all(const Framework& framework, const Places& estimate) {
   std::size_t far = 0;
   for (const BarId bar : framework.bars()) {
-    const double range = framework.range(bar).range;
+    const double range = framework.measured_length(bar, estimate);
     const double length = framework.length(bar, estimate);
     const double scale = std::max(range, framework.typical_range());
-    if (!std::isfinite(length) || length > 1e6 * scale)
+    if (!std::isfinite(framework.predict(bar, length, estimate).value) || length > 1e6 * scale)
       return false;
     far += length > 3 * scale || length < range / 10 ? 1 : 0;
   }
   return 2 * far <= framework.bars().size();
-}
-
-/// With no inverse: each sensor takes its d degrees of freedom from its bars in equal parts.
-PerBar guess_redundancies(const Framework& framework) {
-  std::vector<float> shares(framework.size());
-  for (const NodeId node : framework.sensors())
-    shares[node] =
-        static_cast<float>(framework.dimension()) / static_cast<float>(framework.arcs(node).size());
-  return framework.tabulate([&](BarId bar) {
-    const Range& range = framework.range(bar);
-    return std::max(0.0, 1.0 - shares[range.from] - shares[range.to]);
-  });
 }
 
 class Assessor {
@@ -42,9 +31,8 @@ class Assessor {
         solution_(solution),
         limits_(limits),
         framework_(problem, solution),
-        dangling_(find_dangling(framework_)) {
-    for (NodeId node = 0; node < framework_.size(); ++node)
-      estimate_.push_back(place_of(problem.position(node, solution.values)));
+        dangling_(find_dangling(framework_, Bounds::support)),
+        estimate_(framework_.estimate()) {
     result_.doubts.resize(framework_.size());
   }
 
@@ -52,6 +40,8 @@ class Assessor {
     check_graph();
     if (framework_.sensors().empty())
       return std::move(result_);
+    for (int i = 0; i < model().unknowns() && model().is_common(); ++i)
+      result_.common_calibration.push_back({estimate_[framework_.size() + i][0], std::nan("")});
     Information information(framework_, limits_);
     result_.too_large_to_invert = !information.is_affordable();
     result_.fits_nothing = !fits_at_all(framework_, estimate_);
@@ -70,6 +60,8 @@ class Assessor {
   }
 
  private:
+  const MeasurementModel& model() const { return framework_.survey().model; }
+
   void flag(std::span<const NodeId> sensors, Doubt doubt) {
     for (const NodeId node : sensors)
       result_.doubts[node].add(doubt);
@@ -95,14 +87,61 @@ class Assessor {
       if (!doubts.any() && framework_.arcs(node).empty())
         doubts.add(Doubt::few_anchors);  // faults have cut it off from all of them
     }
-    const Unsupported unsupported = find_unsupported(framework_, dangling_);
+    const Unsupported unsupported = find_unsupported(framework_, dangling_, {}, Bounds::support);
     flag(unsupported.sensors, Doubt::few_anchors);
     result_.paths_unchecked = unsupported.unchecked;
   }
 
   void check_anchors(const Residuals& residuals, const PerBar& redundancies) {
-    flag(find_groups_on_flat_anchors(framework_, residuals, redundancies, dangling_),
-         framework_.dimension() == 2 ? Doubt::collinear_anchors : Doubt::coplanar_anchors);
+    for (const NodeId node :
+         find_groups_on_flat_anchors(framework_, residuals, redundancies, dangling_))
+      result_.doubts[node].add(framework_.freedom(node) < 3 ? Doubt::collinear_anchors
+                                                            : Doubt::coplanar_anchors);
+  }
+
+  /// The sensors that the graph alone leaves with a mirror image, which bounds may rule out.
+  std::vector<NodeId> hinged_sensors() const {
+    if (!framework_.survey().boxes.empty())
+      return find_unsupported(framework_, find_dangling(framework_)).sensors;
+    std::vector<NodeId> hinged(framework_.sensors().begin(), framework_.sensors().end());
+    std::erase_if(hinged, [&](NodeId node) { return !result_.doubts[node].has(Doubt::few_anchors); });
+    return hinged;
+  }
+
+  void check_minima(const Residuals& residuals, const Spread& spread) {
+    OtherMinima found = find_other_minima(framework_, estimate_, residuals, spread.redundancies,
+                                                hinged_sensors(), limits_);
+    // A sensor that is free to move has no second position, but any number of them.
+    std::erase_if(found.mirrored, [&](NodeId node) {
+      return result_.doubts[node].any() &&
+             (spread.variances.empty() ? std::ssize(framework_.arcs(node)) < framework_.freedom(node)
+                                       : !std::isfinite(spread.variances[node]));
+    });
+    flag(found.mirrored, Doubt::mirror);
+    result_.better_fit = found.better;
+    result_.trials_skipped = found.is_cut_short;
+  }
+
+  void list_undetermined(const Spread& spread) {
+    std::optional<Block> last;
+    for (NodeId node = 0; node < framework_.size() && framework_.has_terms(); ++node)
+      if (const Block term = framework_.first_term(node);
+          !framework_.arcs(node).empty() && std::exchange(last, term) != term &&
+          !std::isfinite(spread.variances[term] + spread.variances[term + model().unknowns() - 1]))
+        result_.undetermined.push_back(node);
+  }
+
+  /// `errors` are by Block.
+  void record_errors(std::vector<double> errors) {
+    result_.calibration_errors.resize(framework_.has_terms() ? framework_.size() : 0);
+    for (int i = 0; i < model().unknowns(); ++i) {
+      for (NodeId node = 0; node < framework_.size(); ++node)
+        result_.calibration_errors[node].at(i) = errors[framework_.first_term(node) + i];
+      if (model().is_common())
+        result_.common_calibration[i].std_error = errors[framework_.size() + i];
+    }
+    errors.resize(framework_.size());
+    result_.std_errors = std::move(errors);
   }
 
   /// A group held by bars with no redundancy can flex when one is taken away, and so reaches
@@ -117,7 +156,7 @@ class Assessor {
     }
     std::vector<NodeId> loose;
     if (any)
-      loose = find_unsupported(framework_, dangling_, critical).sensors;
+      loose = find_unsupported(framework_, dangling_, critical, Bounds::support).sensors;
     for (const NodeId node : framework_.sensors())
       if (!std::isfinite(spread.variances[node]))
         loose.push_back(node);
@@ -132,27 +171,32 @@ class Assessor {
       for (const NodeId node :
            {framework_.range(outlier.range).from, framework_.range(outlier.range).to}) {
         const auto good = std::ssize(framework_.arcs(node)) - ++bad[node];
-        if (!framework_.is_anchor(node) && good <= std::max(bad[node], framework_.dimension()))
+        if (!framework_.is_anchor(node) && good <= std::max(bad[node], framework_.freedom(node)))
           result_.doubts[node].add(Doubt::poor_fit);
       }
   }
 
   Residuals check_fit(Information& information) {
-    const PerBar stiffness = stiffness_of(framework_, estimate_, problem_.cost());
+    const PerBar stiffness = stiffness_of(framework_, estimate_, framework_.cost());
     const bool inverted = information.is_affordable();
-    const Spread spread = inverted ? information.invert(estimate_, stiffness)
-                                   : Spread{.redundancies = guess_redundancies(framework_)};
+    const Spread spread = inverted ? information.invert_as_fitted(estimate_, stiffness)
+                                   : Spread{.redundancies = guess_redundancies(framework_, framework_.unknowns())};
     result_.too_large_to_refit = framework_.bars().size() > limits_.ranges_to_refit;
     Residuals residuals = examine_residuals(framework_, estimate_, stiffness, spread.redundancies,
                                             !result_.too_large_to_refit);
     check_anchors(residuals, spread.redundancies);
-    if (inverted)
+    if (inverted) {
       check_rigidity(spread);
+      list_undetermined(spread);
+    }
     if (!result_.too_large_to_refit)
-      flag(find_mirrored(framework_, residuals, dangling_), Doubt::mirror);
+      check_minima(residuals, spread);
     if (inverted && residuals.deviations_known)
-      result_.std_errors =
-          standard_errors(framework_, information, estimate_, problem_.cost(), spread, residuals);
+      record_errors(standard_errors(framework_, information, estimate_, framework_.cost(), spread,
+                                    residuals));
+    if (inverted && model().is_plain() && !result_.better_fit)
+      result_.unfitted_offset =
+          find_common_offset(framework_, residuals, stiffness, spread.offset_shares);
     check_good_ranges(residuals.outliers);
     result_.outliers = residuals.outliers;
     result_.noise = residuals.noise;
@@ -165,7 +209,7 @@ class Assessor {
   const AssessmentLimits& limits_;
   Framework framework_;
   std::vector<bool> dangling_;
-  Places estimate_;
+  const Places& estimate_;
   Assessment result_;
 };
 

@@ -61,6 +61,20 @@ struct Scorecard {
   double bound = 0;
 };
 
+/// A figure and its standard error.
+struct Estimate {
+  double value = 0;
+  double std_error = 0;
+};
+
+/// A fit that is clearly better than the run's, and puts some sensors elsewhere.
+struct BetterFit {
+  double objective_of_run = 0;  ///< over the ranges that the check covers, as is the next
+  double objective = 0;
+  std::int64_t sensors = 0;  ///< that it moves
+  double farthest = 0;
+};
+
 struct Assessment {
   std::vector<Doubts> doubts;  ///< by NodeId
   /// The sensors that figures for the whole network cover: the placeable ones or, if there are
@@ -68,7 +82,7 @@ struct Assessment {
   std::vector<NodeId> placed;
   std::vector<double> std_errors;  ///< by NodeId, infinite where there is none; or empty
   std::vector<Outlier> outliers;   ///< the worst first
-  std::optional<double> noise;     ///< the root mean square error of a range, from the residuals
+  std::optional<double> noise;     ///< the root mean square error of a reading, from the residuals
   std::optional<double> noise_over_sigma;  ///< that noise in units of the stated `sigma`
   std::optional<Scorecard> scorecard;
 
@@ -81,6 +95,13 @@ struct Assessment {
   /// By NodeId: the standard errors of `Localization::calibration`, infinite where the data do not
   /// determine it. Empty if nothing is fitted, or if `std_errors` is.
   std::vector<Calibration> calibration_errors{};
+  /// A fitted common offset, or `at_1m` and `exponent`. An error is NaN where it was not computed.
+  std::vector<Estimate> common_calibration{};
+  /// The nodes whose offset or path loss can change with no effect on the fit, one for each track.
+  std::vector<NodeId> undetermined{};
+  std::optional<Estimate> unfitted_offset{};  ///< that the residuals point to
+  std::optional<BetterFit> better_fit{};
+  bool trials_skipped = false;  ///< there was no time for the less likely mirror images
 };
 
 /// The sizes past which parts are skipped, so that the whole takes seconds at any size.
@@ -88,6 +109,8 @@ struct AssessmentLimits {
   std::size_t sensors_to_invert = 50'000;
   double products_to_invert = 1e9;  ///< multiplications in one factorization
   std::size_t ranges_to_refit = 1'000'000;
+  /// For the trials of `mirror`: passes over the ranges, or over 13,000 if there are fewer.
+  double trial_work = 1000;
 };
 
 /// Looks only at the live nodes and links. True positions affect nothing but the scorecard.

@@ -2,16 +2,11 @@
 
 #include <algorithm>
 
+#include "adlm/kinds/localization/trust/fit.hpp"
+#include "adlm/kinds/localization/trust/isometry.hpp"
+
 namespace adlm::trust {
 namespace {
-
-/// The share of its weight that the cost leaves to a range with this residual.
-double discount(const CostChoice& cost, double residual) {
-  const double excess = std::abs(residual) / cost.outlier_scale;
-  if (cost.kind == CostKind::huber)
-    return 1 / std::max(1.0, excess);
-  return cost.kind == CostKind::cauchy ? 1 / (1 + excess * excess) : 1;
-}
 
 /// The factor by which a robust cost raises the variance under Gaussian noise: E ψ² / (E ψ′)² for
 /// its influence function ψ, where E ψ′ = E eψ by Stein's lemma.
@@ -39,16 +34,24 @@ std::vector<double> sandwich(const Framework& framework, Information& informatio
   const PerBar ratios =
       framework.tabulate([&](BarId bar) { return stiffness[bar] * variances[bar]; });
   const double most = std::ranges::max(ratios);
+  // Bounds count as readings whose errors match their weight.
+  if (std::ranges::any_of(framework.sensors(),
+                          [&](NodeId node) { return framework.is_bounded(node); })) {
+    const Spread bounded = information.invert(places, stiffness, most);
+    for (const Block block : framework.unknowns())
+      if (std::isfinite(plain[block]))
+        plain[block] = bounded.variances[block];
+  }
   const bool efficient = std::ranges::all_of(
       framework.bars(), [&](BarId bar) { return ratios[bar] >= most * (1 - 1e-9); });
   if (!efficient) {
     constexpr double epsilon = 1e-3;
-    const Spread perturbed = information.invert(places, framework.tabulate([&](BarId bar) {
-      return stiffness[bar] * (1 + epsilon * ratios[bar] / most);
-    }));
-    for (const NodeId node : framework.sensors())
-      if (std::isfinite(plain[node] + perturbed.variances[node]))
-        plain[node] = std::max(0.0, plain[node] - perturbed.variances[node]) / epsilon;
+    const PerBar stiffer = framework.tabulate(
+        [&](BarId bar) { return stiffness[bar] * (1 + epsilon * ratios[bar] / most); });
+    const Spread perturbed = information.invert(places, stiffer, most * (1 + epsilon));
+    for (const Block block : framework.unknowns())
+      if (std::isfinite(plain[block] + perturbed.variances[block]))
+        plain[block] = std::max(0.0, plain[block] - perturbed.variances[block]) / epsilon;
   }
   for (double& variance : plain)
     if (std::isfinite(variance))
@@ -75,7 +78,7 @@ std::optional<PerBar> true_variances(const Framework& framework, const Places& t
   const auto squares = [&](const PerBar& deviations) {
     return framework.tabulate([&](BarId bar) { return deviations[bar] * deviations[bar]; });
   };
-  if (errors.law)
+  if (errors.law && !framework.survey().model.path_loss)
     return framework.tabulate([&](BarId bar) {
       return variance_by_law(*errors.law, errors.on_squares, framework.length(bar, truth));
     });
@@ -83,9 +86,22 @@ std::optional<PerBar> true_variances(const Framework& framework, const Places& t
     return framework.tabulate([&](BarId bar) { return 1 / framework.range(bar).weight; });
   if (complete) {
     const PerBar ones = framework.tabulate([](BarId) { return 1; });
-    return squares(examine_residuals(framework, truth, ones, ones, false).deviations);
+    const PerBar redundancies = guess_redundancies(framework, framework.unknown_terms());
+    return squares(examine_residuals(framework, truth, ones, redundancies, false).deviations);
   }
   return residuals->deviations_known ? std::optional(squares(residuals->deviations)) : std::nullopt;
+}
+
+/// The true terms are not known, so they are those that best fit the true positions.
+void fit_terms(const Framework& framework, Places& truth) {
+  const auto terms = framework.unknown_terms();
+  const Calibration start = framework.survey().model.start();
+  for (const Block term : terms)
+    truth[term][0] = start.at((term - framework.size()) % framework.survey().model.unknowns());
+  Fit fit(framework, truth);
+  fit.release(terms);
+  for (int step = 0; step < 20 && fit.step() > 1e-6 * fit.cost();)
+    ++step;
 }
 
 }  // namespace
@@ -94,7 +110,7 @@ PerBar stiffness_of(const Framework& framework, const Places& estimate, const Co
   return framework.tabulate([&](BarId bar) {
     const bool squared = cost.kind == CostKind::squared_range;
     return framework.range(bar).weight *
-           (squared ? 4 * framework.gap(bar, estimate).squaredNorm() : 1);
+           (squared ? 4 * std::pow(framework.predict(bar, estimate).value, 2) : 1);
   });
 }
 
@@ -109,8 +125,8 @@ std::vector<double> standard_errors(const Framework& framework, Information& inf
   // An outlier's error is its excess over the other ranges, and its weight is what the cost leaves.
   bool discounted = false;
   for (const Outlier& outlier : residuals.outliers) {
-    const double range = framework.range(outlier.range).range;
-    const double kept = discount(cost, range - outlier.distance);
+    const double kept = discount(cost, framework.survey().reading(outlier.range) -
+                                           framework.predict(outlier.range, estimate).value);
     variances[outlier.range] = outlier.excess * outlier.excess;
     stiffness[outlier.range] *= kept;
     discounted = discounted || kept < 1;
@@ -126,18 +142,26 @@ std::vector<double> standard_errors(const Framework& framework, Information& inf
 std::optional<Scorecard> score_against_truth(const Framework& framework, Information& information,
                                              const Places& estimate, const Residuals* residuals,
                                              std::span<const NodeId> placed) {
-  Places truth = estimate;
-  bool complete = true;
-  for (const NodeId node : framework.sensors()) {
-    const auto& position = framework.survey().sites[node].position;
-    if (position)
-      truth[node] = place_of(*position);
-    complete = complete && position;
-  }
+  const std::vector<Site>& sites = framework.survey().sites;
+  const bool complete = std::ranges::all_of(
+      framework.sensors(), [&](NodeId node) { return sites[node].position.has_value(); });
   std::vector<NodeId> scored(placed.begin(), placed.end());
-  std::erase_if(scored, [&](NodeId node) { return !framework.survey().sites[node].position; });
+  std::erase_if(scored, [&](NodeId node) { return !sites[node].position; });
   if (scored.empty() || (!complete && residuals == nullptr))
     return std::nullopt;
+  Places truth = estimate;
+  for (const NodeId node : framework.sensors())
+    if (const auto& position = sites[node].position)
+      truth[node] = place_of(*position);
+  const Isometry to_truth =
+      framework.is_relative()
+          ? align(estimate, truth, scored, common_directions(framework, truth, scored))
+          : Isometry();
+  for (const NodeId node : framework.sensors())
+    if (!sites[node].position)
+      truth[node] = to_truth(estimate[node]);
+  if (framework.has_terms())
+    fit_terms(framework, truth);
   const auto variances = true_variances(framework, truth, complete, residuals);
   if (!variances)
     return std::nullopt;
@@ -150,7 +174,7 @@ std::optional<Scorecard> score_against_truth(const Framework& framework, Informa
   for (const NodeId node : scored)
     if (std::isfinite(spread.variances[node])) {
       ++card.sensors;
-      card.rmse += (estimate[node] - truth[node]).squaredNorm();
+      card.rmse += (to_truth(estimate[node]) - truth[node]).squaredNorm();
       card.bound += unit * spread.variances[node];
     }
   card.rmse = std::sqrt(card.rmse / static_cast<double>(card.sensors));

@@ -8,7 +8,7 @@ namespace adlm::trust {
 /// How much each bar counts in the fit, to first order and before a robust cost discounts it.
 PerBar stiffness_of(const Framework& framework, const Places& estimate, const CostChoice& cost);
 
-/// The root mean square error to be expected of each sensor under this cost, by NodeId.
+/// The root mean square error to be expected of each unknown under this cost, by Block.
 /// `spread` is the inverse at `estimate` and `stiffness_of`.
 std::vector<double> standard_errors(const Framework& framework, Information& information,
                                     const Places& estimate, const CostChoice& cost,

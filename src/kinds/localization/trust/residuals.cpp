@@ -4,23 +4,30 @@
 #include <numeric>
 
 #include "adlm/core/random.hpp"
-#include "adlm/kinds/localization/trust/local_fit.hpp"
+#include "adlm/kinds/localization/trust/bounded_loss.hpp"
+#include "adlm/kinds/localization/trust/fit.hpp"
 
 namespace adlm::trust {
 namespace {
 
 /// With less redundancy than this, a residual says nothing of its range.
 constexpr double least_redundancy = 0.01;
-/// In typical ranges. Smaller residuals are what the default tolerances leave.
+/// In typical readings. Smaller residuals are what the default tolerances leave.
 constexpr double least_noise = 2e-5;
 /// The chance that Gaussian noise puts any range of a network on the list.
 constexpr double false_alarms = 0.02;
 
-/// The size of an error that is an outlier among `count`, when the noise was estimated with so many
+/// The size that an error exceeds with this `chance`, when the noise was estimated with so many
 /// degrees of `freedom`: a normal quantile, widened to Student's.
-double outlier_threshold(double count, std::optional<double> freedom) {
-  const double normal = -normal_quantile(false_alarms / (2 * count));
+double student_quantile(double chance, std::optional<double> freedom) {
+  const double normal = -normal_quantile(chance / 2);
   return freedom ? std::sqrt(*freedom * std::expm1(normal * normal / *freedom)) : normal;
+}
+
+/// Chernoff's bound on the chance that the noise, estimated with so many degrees of `freedom`,
+/// comes out at `ratio` times its true value or farther off.
+double chance_of_ratio(double ratio, double freedom) {
+  return std::pow(ratio * ratio * std::exp(1 - ratio * ratio), freedom / 2);
 }
 
 /// The root mean square of errors that are Gaussian but for some that are far larger.
@@ -65,7 +72,7 @@ class ResidualAnalysis {
   /// Iteratively reweighted least squares under the bounded loss, with the noise estimated anew.
   void refit() {
     constexpr int passes = 8;
-    constexpr int sweeps = 3;
+    constexpr int iterations = 6;
     // Gaussian noise puts 1.2% of the ranges past the knee.
     const auto past_knee =
         std::ranges::count_if(checked_, [&](BarId bar) { return score(bar) > BoundedLoss::knee; });
@@ -75,18 +82,18 @@ class ResidualAnalysis {
       for (const BarId bar : checked_)
         kept_[bar] = BoundedLoss::weight(misfit(bar) / test_level(bar));
       Places places = std::move(places_);
-      for (int sweep = 0; sweep < sweeps; ++sweep)
-        for (const NodeId node : framework_.sensors())
-          places[node] = local_step(
-              framework_, places, node, places[node],
-              [&](Framework::Arc arc, double) { return stiffness_[arc.bar] * kept_[arc.bar]; });
+      const PerBar weights =
+          framework_.tabulate([&](BarId bar) { return stiffness_[bar] * kept_[bar]; });
+      Fit fit(framework_, places, &weights);
+      fit.release(framework_.unknowns());
+      fit.step(iterations);
       move_to(std::move(places));
       find_levels();
     }
   }
 
   Residuals conclude(const Places& estimate) {
-    Residuals found{.outliers = outliers(estimate)};
+    Residuals found{.outliers = outliers(estimate), .freedom = freedom_};
     if (found.outliers.empty()) {
       std::ranges::fill(kept_, 1);
       move_to(estimate);
@@ -106,7 +113,8 @@ class ResidualAnalysis {
     }
     if (errors_.stated) {
       found.deviations = framework_.tabulate([&](BarId bar) { return deviation(bar, 1); });
-      if (freedom_ >= enough_freedom)
+      const bool is_telling = chance_of_ratio(pooled, freedom_) < 0.005;
+      if (found.noise && (is_telling || (freedom_ >= enough_freedom && pooled > 2.0 / 3)))
         found.noise_over_sigma = pooled;
     }
     found.deviations_known = errors_.stated || found.noise;
@@ -122,7 +130,8 @@ class ResidualAnalysis {
 
   void move_to(Places places) {
     places_ = std::move(places);
-    lengths_ = framework_.tabulate([&](BarId bar) { return framework_.length(bar, places_); });
+    predicted_ =
+        framework_.tabulate([&](BarId bar) { return framework_.predict(bar, places_).value; });
   }
 
   void classify() {
@@ -130,22 +139,23 @@ class ResidualAnalysis {
     noise_levels_.resize(count);
     std::vector<double> lengths;
     for (std::size_t i = 0; i < checked_.size(); i += checked_.size() / sample + 1)
-      lengths.push_back(lengths_[checked_[i]]);
+      lengths.push_back(predicted_[checked_[i]]);
     std::ranges::sort(lengths);
     for (std::size_t next = 1; next < count; ++next) {
       // The margin keeps the equal lengths of a grid together, whatever their rounding.
       const double bound = lengths[lengths.size() * next / count] * (1 + 1e-6);
       for (const BarId bar : framework_.bars())
-        classes_[bar] += lengths_[bar] > bound ? 1 : 0;
+        classes_[bar] += predicted_[bar] > bound ? 1 : 0;
     }
   }
 
   /// The residual of what was measured, in units of its sigma if it has one.
   double misfit(BarId bar) const {
     const Range& range = framework_.range(bar);
-    const double length = lengths_[bar];
-    return std::sqrt(range.weight) *
-           (errors_.on_squares ? range.squared - length * length : range.range - length);
+    const double value = predicted_[bar];
+    return std::sqrt(range.weight) * (errors_.on_squares
+                                          ? range.squared - value * value
+                                          : framework_.survey().reading(bar) - value);
   }
 
   /// The standardized residual: the misfit, enlarged by what the fit has absorbed of it. It is the
@@ -163,14 +173,14 @@ class ResidualAnalysis {
     const double own = level / std::sqrt(framework_.range(bar).weight);
     if (!errors_.on_squares || own == 0)
       return own;
-    return own / std::sqrt(4 * lengths_[bar] * lengths_[bar] + own);
+    return own / std::sqrt(4 * predicted_[bar] * predicted_[bar] + own);
   }
 
   double test_level(BarId bar) const {
     const double level = noise_levels_[classes_[bar]];
     if (errors_.stated)
       return freedom_ < enough_freedom ? 1 : std::max(1.0, level);
-    const double range = framework_.typical_range();
+    const double range = framework_.typical_reading();
     return std::max(level, least_noise * range * (errors_.on_squares ? 2 * range : 1));
   }
 
@@ -186,15 +196,15 @@ class ResidualAnalysis {
       return {};
     // A robust estimate of the noise is worth about 0.7 of a plain one.
     const bool by_sigma = errors_.stated && freedom_ < enough_freedom;
-    const double threshold = outlier_threshold(
-        static_cast<double>(checked_.size()),
+    const double threshold = student_quantile(
+        false_alarms / static_cast<double>(checked_.size()),
         by_sigma ? std::nullopt
                  : std::optional(0.7 * freedom_ / static_cast<double>(noise_levels_.size())));
     std::vector<Outlier> found;
     for (const BarId bar : checked_)
       if (const double value = score(bar); value > threshold)
         found.push_back({bar, framework_.length(bar, estimate),
-                         framework_.range(bar).range - lengths_[bar], value});
+                         framework_.survey().reading(bar) - predicted_[bar], value});
     std::ranges::stable_sort(found, std::greater(), &Outlier::score);
     return found;
   }
@@ -228,7 +238,7 @@ class ResidualAnalysis {
   std::vector<BarId> checked_;  ///< the bars that others can contradict
   double freedom_ = 0;
   Places places_;
-  PerBar lengths_;
+  PerBar predicted_;
   PerBar kept_;  ///< the share of its stiffness that a bar has in the refit
   std::vector<std::uint8_t> classes_;
   std::vector<double> noise_levels_;  ///< by class
@@ -236,12 +246,56 @@ class ResidualAnalysis {
 
 }  // namespace
 
+PerBar guess_redundancies(const Framework& framework, std::span<const Block> blocks) {
+  PerBar redundancies = framework.tabulate([](BarId) { return 1; });
+  for (const Block block : blocks) {
+    const double share = (block < framework.size() ? framework.freedom(block) : 1) /
+                         static_cast<double>(framework.arcs(block).size());
+    for (const Framework::Arc arc : framework.arcs(block))
+      redundancies[arc.bar] = std::max(0.0, redundancies[arc.bar] - share);
+  }
+  return redundancies;
+}
+
 Residuals examine_residuals(const Framework& framework, const Places& estimate,
                             const PerBar& stiffness, const PerBar& redundancies, bool refit) {
   ResidualAnalysis analysis(framework, estimate, stiffness, redundancies);
   if (refit)
     analysis.refit();
   return analysis.conclude(estimate);
+}
+
+std::optional<Estimate> find_common_offset(const Framework& framework, const Residuals& residuals,
+                                           const PerBar& stiffness, const PerBar& offset_shares) {
+  std::vector<bool> bad(stiffness.size());
+  for (const Outlier& outlier : residuals.outliers)
+    bad[outlier.range] = true;
+  double score = 0;
+  double information = 0;
+  double score_variance = 0;
+  double squares = 0;
+  for (const BarId bar : framework.bars())
+    if (!bad[bar]) {
+      const double residual = framework.range(bar).range - framework.length(bar, residuals.places);
+      const double pull = stiffness[bar] * offset_shares[bar];
+      score += pull * residual;
+      information += pull * offset_shares[bar];
+      score_variance += std::pow(pull * residuals.deviations[bar], 2);
+      squares += stiffness[bar] * residual * residual;
+    }
+  const double freedom = residuals.freedom - static_cast<double>(residuals.outliers.size()) - 1;
+  if (!residuals.noise || freedom < 0.5 || information <= 0 || squares <= 0)
+    return std::nullopt;
+  // The noise was estimated with the offset in it.
+  const double offset = score / information;
+  const double left = std::max(0.0, 1 - offset * score / squares) * (freedom + 1) / freedom;
+  const double scale = std::sqrt(left) * residuals.noise_over_sigma.value_or(1);
+  const double error = scale * std::sqrt(score_variance) / information;
+  // On a large network even the slight bias that noise gives to fitted distances is significant.
+  const double least = std::max(*residuals.noise / 3, 50 * least_noise * framework.typical_range());
+  if (std::abs(offset) > std::max(least, student_quantile(0.005, freedom) * error))
+    return Estimate{offset, error};
+  return std::nullopt;
 }
 
 }  // namespace adlm::trust

@@ -6,6 +6,22 @@
 namespace adlm::trust {
 namespace {
 
+int supports_needed(const Framework& framework, NodeId sensor, Bounds bounds) {
+  const int freedom = framework.freedom(sensor);
+  const bool has_side = freedom == 0 || (bounds == Bounds::support && framework.is_bounded(sensor));
+  return has_side ? freedom : freedom + 1;
+}
+
+/// The nodes that need no support.
+std::vector<bool> given_nodes(const Framework& framework) {
+  std::vector<bool> given(framework.size());
+  for (NodeId node = 0; node < framework.size(); ++node)
+    given[node] = framework.is_anchor(node) || framework.freedom(node) == 0;
+  for (const NodeId node : framework.datum())
+    given[node] = true;
+  return given;
+}
+
 /// Grows the set of supported nodes from the anchors.
 ///
 /// A sensor with k disjoint paths to supported nodes has k to anchors, since a cut of fewer nodes
@@ -14,20 +30,18 @@ namespace {
 class SupportSearch {
  public:
   SupportSearch(const Framework& framework, const std::vector<bool>& dangling,
-                const std::vector<bool>& barred)
+                const std::vector<bool>& barred, Bounds bounds)
       : framework_(framework),
         dangling_(dangling),
         barred_(barred),
-        needed_(framework.dimension() + 1),
-        supported_(framework.size()),
+        bounds_(bounds),
+        supported_(given_nodes(framework)),
         cut_off_(framework.size()),
         supported_peers_(framework.size()),
         steps_left_(20'000'000 + 10 * std::ssize(framework.bars())) {
+    const std::vector<bool> given = supported_;
     for (NodeId node = 0; node < framework.size(); ++node)
-      if (framework.is_anchor(node))
-        supported_[node] = true;
-    for (NodeId node = 0; node < framework.size(); ++node)
-      if (framework.is_anchor(node))
+      if (given[node])
         support(node);
   }
 
@@ -56,13 +70,14 @@ class SupportSearch {
   static constexpr std::uint32_t none = std::numeric_limits<std::uint32_t>::max();
 
   bool is_undecided(NodeId node) const { return !supported_[node] && !dangling_[node]; }
+  int needed(NodeId node) const { return supports_needed(framework_, node, bounds_); }
 
   void support(NodeId first) {
     supported_[first] = true;
     pending_.assign(1, first);
     for (std::size_t next = 0; next < pending_.size();)
       for (const auto [peer, bar] : framework_.arcs(pending_[next++]))
-        if (is_undecided(peer) && ++supported_peers_[peer] == needed_) {
+        if (is_undecided(peer) && ++supported_peers_[peer] == needed(peer)) {
           supported_[peer] = true;
           pending_.push_back(peer);
         }
@@ -72,16 +87,16 @@ class SupportSearch {
     came_from_.resize(2 * framework_.size(), none);
     predecessor_.resize(framework_.size(), none);
     int paths = 0;
-    while (paths < needed_ && add_path(source))
+    while (paths < needed(source) && add_path(source))
       ++paths;
     for (const NodeId node : on_paths_)
       predecessor_[node] = none;
     on_paths_.clear();
-    if (paths == needed_)
+    if (paths == needed(source))
       return support(source);
     // All that the last search could pass through lies behind the same small cut.
     for (const Vertex vertex : visited_)
-      if (vertex % 2 == 1)
+      if (vertex % 2 == 1 && paths < needed(vertex / 2))
         cut_off_[vertex / 2] = true;
   }
 
@@ -136,7 +151,7 @@ class SupportSearch {
   const Framework& framework_;
   const std::vector<bool>& dangling_;
   const std::vector<bool>& barred_;
-  int needed_;
+  Bounds bounds_;
   std::vector<bool> supported_;
   std::vector<bool> cut_off_;
   std::vector<std::uint8_t> supported_peers_;
@@ -151,12 +166,17 @@ class SupportSearch {
 
 }  // namespace
 
-std::vector<bool> find_dangling(const Framework& framework) {
+std::vector<bool> find_dangling(const Framework& framework, Bounds bounds) {
+  const std::vector<bool> given = given_nodes(framework);
   std::vector<bool> dangling(framework.size());
   std::vector<int> degrees(framework.size());
   std::vector<NodeId> queue;
   const auto check = [&](NodeId node) {
-    if (degrees[node] <= framework.dimension() && !dangling[node] && !framework.is_anchor(node)) {
+    if (given[node] || dangling[node])
+      return;
+    const bool has_own_offset = framework.survey().model.offset == Offset::per_node &&
+                                framework.survey().track_of(node) == nullptr;
+    if (degrees[node] < supports_needed(framework, node, bounds) + (has_own_offset ? 1 : 0)) {
       dangling[node] = true;
       queue.push_back(node);
     }
@@ -174,8 +194,8 @@ std::vector<bool> find_dangling(const Framework& framework) {
 }
 
 Unsupported find_unsupported(const Framework& framework, const std::vector<bool>& dangling,
-                             const std::vector<bool>& barred) {
-  return SupportSearch(framework, dangling, barred).run();
+                             const std::vector<bool>& barred, Bounds bounds) {
+  return SupportSearch(framework, dangling, barred, bounds).run();
 }
 
 }  // namespace adlm::trust

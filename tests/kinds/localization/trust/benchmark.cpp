@@ -1,15 +1,14 @@
 // How well the standard errors, flags and outliers tell the truth, and what they cost.
 //
-//   adlm_trust_benchmark [quality | cost]
+//   adlm_trust_benchmark [quality | minima | cost]
 #include <algorithm>
 #include <ctime>
+#include <ranges>
 #include <string_view>
 
 #include <fmt/format.h>
 
-#include "adlm/kinds/localization/generate.hpp"
-#include "adlm/kinds/localization/trust/assessment.hpp"
-#include "kinds/localization/support/settle.hpp"
+#include "kinds/localization/trust/sketch.hpp"
 
 namespace adlm::test {
 namespace {
@@ -111,6 +110,59 @@ void print_qualities() {
     print_quality(one);
 }
 
+/// Each network descends from the truth, and from the truth folded along a line.
+void print_minima(std::string_view name, const GeneratorOptions& options, int networks) {
+  const auto sensors = std::views::iota(NodeId{0}, static_cast<NodeId>(options.placement.sensors));
+  int worse = 0;
+  int missed = 0;
+  int told = 0;
+  double flagged = 0;
+  for (int seed = 1; seed <= networks; ++seed) {
+    const Localization problem(generate_survey(options, seed), {}, {}, seed);
+    const trust::Place normal(std::cos(seed), std::sin(seed), 0);
+    const Solution right = settled(problem, at_truth(problem));
+    const Solution wrong = settled_from(problem, [&](trust::Place& place) {
+      place -= 2 * std::max(0.0, normal.dot(place - trust::Place(0.5, 0.5, 0)) - 0.1) * normal;
+    });
+    flagged +=
+        static_cast<double>(std::ranges::count_if(assess(problem, right).doubts, &Doubts::any));
+    const auto objective = [&](const Solution& solution) {
+      double sum = 0;
+      for (const Range& range : problem.survey().ranges)
+        sum += std::pow(
+            range.range - std::sqrt(squared_length(problem.position(range.from, solution.values),
+                                                   problem.position(range.to, solution.values))),
+            2);
+      return sum;
+    };
+    if (objective(wrong) <= 1.02 * objective(right))
+      continue;
+    const NodeId farthest = std::ranges::max(sensors, {}, [&](NodeId node) {
+      return squared_length(problem.position(node, right.values),
+                            problem.position(node, wrong.values));
+    });
+    const Assessment assessment = assess(problem, wrong);
+    ++worse;
+    missed += assessment.doubts[farthest].any() ? 0 : 1;
+    told += assessment.better_fit ? 1 : 0;
+  }
+  fmt::print("{:24}{:9}{:7}{:10}{:6}{:8.1f}%\n", name, networks, worse, missed, told,
+             percent(flagged, static_cast<double>(networks * sensors.size())));
+}
+
+void print_all_minima() {
+  fmt::print("{:24}{:>9}{:>7}{:>10}{:>6}{:>9}\n", "", "networks", "worse", "unflagged", "told",
+             "flagged");
+  for (const auto& [name, sensors, anchors, sigma, dimension, networks] :
+       {std::tuple("50 sensors", 50U, 4U, 0.01, 2, 200),
+        {"50 sensors in 3-D", 50U, 5U, 0.01, 3, 200},
+        {"480 sensors", 480U, 8U, 0.0045, 2, 50}}) {
+    GeneratorOptions options = field_of(sensors, {.sigma = sigma}, dimension);
+    options.placement.anchors = std::size_t{anchors};
+    print_minima(name, options, networks);
+  }
+}
+
 double cpu_seconds() {
   return static_cast<double>(std::clock()) / CLOCKS_PER_SEC;
 }
@@ -134,6 +186,7 @@ void print_cost(std::size_t sensors, int dimension) {
   fmt::print("{:9}{:4}-D{:12.3g}{:16.1f}  {}\n", sensors, dimension, assessing, assessing / making,
              assessment.too_large_to_refit    ? "inverse, refit, mirror"
              : assessment.too_large_to_invert ? "inverse"
+             : assessment.trials_skipped      ? "some trials"
                                               : "");
 }
 
@@ -150,8 +203,10 @@ void print_costs() {
 
 int main(int count, char** words) {
   const std::string_view part = count > 1 ? words[1] : "";
-  if (part != "cost")
+  if (part.empty() || part == "quality")
     adlm::test::print_qualities();
-  if (part != "quality")
+  if (part.empty() || part == "minima")
+    adlm::test::print_all_minima();
+  if (part.empty() || part == "cost")
     adlm::test::print_costs();
 }

@@ -65,13 +65,14 @@ TEST_CASE("too few neighbours are flagged, and so is a sensor that leans on such
 TEST_CASE("a group on a hinge is flagged, however many neighbours each member has") {
   const std::string all = "w:few_anchors x:few_anchors y:few_anchors z:few_anchors";
   CHECK(square_and_block().link("wb xb yb zb").flags() == all);
-  CHECK(square_and_block().link("wbD xbD ybD zbD").flags() == all);
+  CHECK(square_and_block().link("wbD xbD ybD zbD").flags() ==
+        "w:few_anchors mirror x:few_anchors mirror y:few_anchors mirror z:few_anchors mirror");
   CHECK(square_and_block().link("wBDb").flags() == "x:few_anchors y:few_anchors z:few_anchors");
 }
 
 TEST_CASE("a group on three single ranges has other exact fits") {
   CHECK(square_and_block().link("wB yD zb").flags() ==
-        "w:not_rigid x:not_rigid y:not_rigid z:not_rigid");
+        "w:not_rigid mirror x:not_rigid mirror y:not_rigid mirror z:not_rigid mirror");
 }
 
 TEST_CASE("the paths to anchors are those that trying every cut finds") {
@@ -101,7 +102,7 @@ TEST_CASE("anchors are collinear if the noise hides how far they are from it") {
         .state_sigma(sigma)
         .flags();
   };
-  const std::string both = "a:collinear_anchors b:collinear_anchors";
+  const std::string both = "a:collinear_anchors mirror b:collinear_anchors mirror";
   CHECK(flags(0, 0.001) == both);
   CHECK(flags(0.05, 0.1) == both);
   CHECK(flags(0.05, 0.001).empty());
@@ -162,7 +163,7 @@ TEST_CASE("nodes that are down and links that are left out give no support") {
   solution.nodes[sketch.id('b')].down = true;
   CHECK(flags() == "b:down");
   solution.nodes[sketch.id('B')].left_out = {sketch.id('a'), sketch.id('c')};
-  CHECK(flags() == "a:few_anchors b:down c:few_anchors");
+  CHECK(flags() == "a:few_anchors mirror b:down c:few_anchors mirror");
   for (const char anchor : {'C', 'D'})
     solution.nodes[sketch.id(anchor)].down = true;
   CHECK(flags() == "a:few_anchors b:down c:few_anchors");

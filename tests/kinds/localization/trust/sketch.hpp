@@ -1,11 +1,13 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
 #include <sstream>
 #include <string>
 
 #include "adlm/kinds/localization/generate.hpp"
 #include "adlm/kinds/localization/trust/assessment.hpp"
+#include "adlm/kinds/localization/trust/framework.hpp"
 #include "kinds/localization/support/settle.hpp"
 
 namespace adlm::test {
@@ -77,6 +79,58 @@ inline Sketch firm_square() {
                  {'b', {8, 4}},
                  {'c', {4, 7}}})
       .link("aABCDbc bABCDc cABCD");
+}
+
+/// Four sensors under five anchors on a ceiling, one of which hangs lower by `drop`.
+inline Sketch hall(double drop) {
+  return Sketch({{'A', {0, 0, 3}},
+                 {'B', {10, 0, 3}},
+                 {'C', {0, 8, 3}},
+                 {'D', {10, 8, 3}},
+                 {'E', {5, 3, 3 - drop}},
+                 {'a', {2, 3, 0.5}},
+                 {'b', {8, 2, 1}},
+                 {'c', {6, 6, 1.5}},
+                 {'d', {3, 7, 0.8}}},
+                3)
+      .link("aABCDEbcd bABCDEcd cABCDEd dABCDE");
+}
+
+inline trust::Places true_places(const Localization& problem) {
+  trust::Places places;
+  for (const Site& site : problem.survey().sites)
+    places.push_back(trust::place_of(site.position.value_or(Point{})));
+  return places;
+}
+
+/// With no `calibration`, every node has the model's start.
+inline Solution solution_of(const Localization& problem, const trust::Places& places,
+                            const std::function<Calibration(NodeId)>& calibration = {}) {
+  const Survey& survey = problem.survey();
+  const std::vector<double> zeros(survey.sites.size() * 5);
+  Solution solution{.nodes = std::vector<NodeState>(survey.sites.size())};
+  for (NodeId node = 0; node < survey.sites.size(); ++node) {
+    for (int axis = 0; axis < survey.dimension && !survey.sites[node].anchor; ++axis)
+      solution.values.push_back(places[node][axis] - problem.position(node, zeros)[axis]);
+    for (int i = 0; i < survey.model.unknowns(); ++i)
+      solution.values.push_back((calibration ? calibration(node) : survey.model.start())[i]);
+  }
+  return solution;
+}
+
+/// The minimum that lies downhill once `change` has moved each true position.
+template <class Change>
+Solution settled_from(const Localization& problem, Change change) {
+  trust::Places places = true_places(problem);
+  std::ranges::for_each(places, change);
+  return settled(problem, solution_of(problem, places));
+}
+
+inline std::string remarks_of(const Assessment& assessment, const Localization& problem) {
+  std::string text;
+  for (const std::string& remark : findings_of(assessment, problem).remarks)
+    text += remark + "\n";
+  return text;
 }
 
 inline Survey noisy_field(std::size_t sensors, std::uint64_t seed, double degree = 14) {

@@ -1,0 +1,115 @@
+// The trials that reflect a group.
+#include <algorithm>
+#include <unordered_set>
+
+#include "adlm/kinds/localization/trust/trials.hpp"
+
+namespace adlm::trust {
+namespace {
+
+constexpr std::size_t largest_reflected = 128;
+
+/// The `size` sensors nearest to `seed`.
+struct Candidate {
+  double shock;
+  NodeId seed;
+  std::uint32_t size;
+};
+
+class Reflections {
+ public:
+  explicit Reflections(Trials& trials) : trials_(trials), framework_(trials.framework()) {}
+
+  bool run(const std::vector<std::vector<NodeId>>& parts,
+           const std::vector<std::vector<NodeId>>& given) {
+    for (const auto* groups : {&given, &parts})
+      for (const std::vector<NodeId>& group : *groups)
+        if (trials_.work_left() > 0 && is_new(group) && reflect(group))
+          trials_.attempt(group);
+    const bool has_listed_all = list_candidates(parts);
+    std::ranges::stable_sort(candidates_, {}, &Candidate::shock);
+    for (const Candidate& candidate : candidates_)
+      if (trials_.work_left() > 0 && reflect(nearest(candidate.seed, candidate.size)))
+        trials_.attempt(group_);
+    return has_listed_all && trials_.work_left() > 0;
+  }
+
+ private:
+  const std::vector<NodeId>& nearest(NodeId seed, std::size_t size) {
+    group_.assign(1, seed);
+    trials_.groups().grow(group_, size);
+    return group_;
+  }
+
+  bool is_new(std::span<const NodeId> group) {
+    std::uint64_t key = 0;
+    for (const std::uint64_t node : group) {
+      const std::uint64_t mixed = (node + 1) * 0x9E3779B97F4A7C15;
+      key += (mixed ^ (mixed >> 29)) * mixed;
+    }
+    return tried_.insert(key).second;
+  }
+
+  /// Groups of 1, 2, 4 and more sensors. Those of one size overlap, but none begins in the middle
+  /// quarter of another.
+  bool list_candidates(const std::vector<std::vector<NodeId>>& parts) {
+    std::vector<std::uint32_t> covered(framework_.size());
+    const double spared = trials_.work_left() / 2;
+    for (std::uint32_t size = 1; size <= largest_reflected; size *= 2)
+      for (const std::vector<NodeId>& part : parts)
+        for (const NodeId seed : part) {
+          if (size >= part.size() || covered[seed] == size)
+            continue;
+          if (trials_.work_left() < spared)
+            return false;
+          for (const NodeId node : nearest(seed, size))
+            trials_.spend(10 * static_cast<double>(framework_.arcs(node).size()));
+          for (const NodeId node : std::span(group_).first(group_.size() / 4))
+            covered[node] = size;
+          if (const auto shock = is_new(group_) ? reflect(group_) : std::nullopt)
+            candidates_.push_back({*shock, seed, size});
+          trials_.put_back(group_);
+        }
+    return true;
+  }
+
+  /// Puts the group across the line or plane of its neighbours, if they give one. Returns the
+  /// *shock*: the factor by which that raises the cost of the bars to them.
+  std::optional<double> reflect(std::span<const NodeId> group) {
+    const Places& best = trials_.best();
+    const GroupFinder::Border& border = trials_.groups().border_of(group);
+    const Eigen::Matrix3d free = common_directions(framework_, best, group);
+    if (const auto freedom = std::lround(free.trace());
+        freedom == 0 || std::ssize(border.nodes) < freedom)
+      return std::nullopt;
+    const Mirror mirror(best, border.nodes, free);
+    for (const NodeId node : group) {
+      // A sensor in the mirror itself may be on a saddle, and is pushed off it.
+      const double height = mirror.height(best[node]);
+      const double across = std::max(2 * std::abs(height), trials_.separation(node));
+      trials_.put(node, best[node] - std::copysign(across, height) * mirror.normal);
+    }
+    double before = 0;
+    double after = 0;
+    for (const BarId bar : border.bars) {
+      before += trials_.fit().cost_of(bar, best) + trials_.unit(bar);
+      after += trials_.fit().cost_of(bar, trials_.places());
+    }
+    return before > 0 ? after / before : 0;
+  }
+
+  Trials& trials_;
+  const Framework& framework_;
+  std::vector<Candidate> candidates_;
+  std::unordered_set<std::uint64_t> tried_;
+  std::vector<NodeId> group_;
+};
+
+}  // namespace
+
+bool try_reflections(Trials& trials, const std::vector<std::vector<NodeId>>& parts,
+                     const std::vector<std::vector<NodeId>>& given) {
+  return Reflections(trials).run(parts, given);
+}
+
+}  // namespace adlm::trust
