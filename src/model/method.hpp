@@ -21,6 +21,8 @@ class Controller {
   virtual bool may_stop() const { return true; }
   /// True once it has tried all that it can, and the copies come no closer.
   virtual bool gives_up() const { return false; }
+  /// For a method that goes through stages: the present one, such as "the last descent".
+  virtual std::string stage() const { return {}; }
 };
 
 /// One that announces the same ρ in every round.

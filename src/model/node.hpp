@@ -9,8 +9,9 @@ namespace adlm {
 /// What the coordinator tells every node before a round.
 struct RoundSettings {
   double rho = 1;
-  std::uint32_t stage = 0;  ///< this and `extra` are the method's own
+  std::uint32_t stage = 0;  ///< this and the rest are the method's own
   Signals extra{};
+  std::vector<double> values{};  ///< for more than `extra` can hold
 };
 
 /// A node's way onto its links.

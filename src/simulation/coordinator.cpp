@@ -172,19 +172,26 @@ void Coordinator::decide(const RoundRecord& record, const RoundReport::Figures& 
   const bool within = testing && figures.judged > 0 && residual_of(record, stop_.tolerances) <= 1;
   const bool steady = links_are_steady(record.time, figures.links_left_out);
   const auto not_final = why_links_are_not_final(world_->network.schedule(), figures);
+  const auto during = [&] {
+    const std::string stage = controller_->stage();
+    return stage.empty() ? stage : fmt::format("in {}, ", stage);
+  };
   const auto spent = [&] {
     if (settled && !steady)
       return evidence(record, stop_.tolerances) +
              "; links kept being forgotten and coming back. Raise schedule.forget_after.";
     if (settled && not_final && (within || figures.working_left_out > 0))
       return evidence(record, stop_.tolerances) + std::string(*not_final);
+    if (const std::string stage = controller_->stage(); !stage.empty() && !controller_->may_stop())
+      return fmt::format("{}; the budget ran out during {}, so this is only the best so far. {}",
+                         evidence(record, stop_.tolerances), stage, advice_for(*world_, record));
     if (within)
       return evidence(record, stop_.tolerances) +
              (settled ? ", but the method had more to try"
                       : ", but an event was still to start or to end");
     if (figures.judged == 0)
       return std::string("no node had a live link to judge it by");
-    return explain(trend_.read(), record, stop_.tolerances, *world_);
+    return during() + explain(trend_.read(), record, stop_.tolerances, *world_);
   };
   if (within && settled && steady && !not_final && controller_->may_stop())
     finish(Status::converged, evidence(record, stop_.tolerances));
@@ -199,7 +206,8 @@ void Coordinator::decide(const RoundRecord& record, const RoundReport::Figures& 
            world_->network.settings().events.empty())
     finish(Status::stalled, spent());
   else if (log_->interrupted())
-    finish(Status::interrupted, "stopped on request, at " + evidence(record, stop_.tolerances));
+    finish(Status::interrupted,
+           "stopped on request, " + during() + "at " + evidence(record, stop_.tolerances));
 }
 
 void Coordinator::finish(Status status, std::string reason) {

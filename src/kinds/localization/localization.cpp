@@ -139,7 +139,9 @@ Calibration Localization::calibration_per_length() const {
 Tolerances Localization::default_tolerances() const {
   const double length = median_range_;
   const bool squared = cost_.kind == CostKind::squared_range;
-  return {1e-6 * length, 1e-5 * (squared ? length * length : curvature()) * length};
+  // Sites on the Earth are kilometres wide, and are still measured to the millimetre.
+  const double fine = survey_.earth ? std::min(length, 10.0) : length;
+  return {1e-6 * fine, 1e-5 * (squared ? length * length : curvature()) * fine};
 }
 
 double Localization::curvature() const {

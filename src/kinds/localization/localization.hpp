@@ -61,6 +61,10 @@ class Localization final : public OwnerProblem {
   Calibration calibration_per_length() const;
   /// Whether the start is left to the method.
   bool starts_cold() const { return start_.empty(); }
+  /// By NodeId, and before any region is applied.
+  std::span<const Point> start() const { return start_; }
+  /// As the nodes see it, or none for a sensor.
+  std::optional<Point> centred_anchor(NodeId node) const;
   Star star(NodeId node) const;
   /// No node is an anchor, so any shift, turn or mirror image of the map is as good.
   bool is_relative() const { return is_relative_; }
@@ -80,7 +84,6 @@ class Localization final : public OwnerProblem {
  private:
   void link_ranges();
   Point centred(const Point& point) const;
-  std::optional<Point> centred_anchor(NodeId node) const;
   void append(const Point& point, std::vector<double>& values) const;
 
   Survey survey_;

@@ -31,7 +31,7 @@ struct Members {
   static auto of(Partition& x) { return std::tie(x.groups); }
   static auto of(Cut& x) { return std::tie(x.links); }
   static auto of(Grant& x) { return std::tie(x.directive, x.start, x.wants_values); }
-  static auto of(RoundSettings& x) { return std::tie(x.rho, x.stage, x.extra); }
+  static auto of(RoundSettings& x) { return std::tie(x.rho, x.stage, x.extra, x.values); }
   static auto of(Collect& x) { return std::tie(x.last_round_counts); }
   static auto of(Reply& x) { return std::tie(x.tally, x.answers); }
   static auto of(RoundReport& x) {

@@ -4,6 +4,9 @@
 
 #include <Eigen/Core>
 
+#include "adlm/core/random.hpp"
+#include "adlm/kinds/localization/measurement.hpp"
+
 namespace adlm::automatic {
 
 /// A position: the problem's two or three coordinates, and then the extra ones.
@@ -16,10 +19,22 @@ inline Lifted flattened(Lifted point, int dimension) {
   return point;
 }
 
-/// A node and its neighbours. Its centre repels them all during an unfolding.
+inline Lifted random_direction(Draws& draws) {
+  return {draws.normal(), draws.normal(), draws.normal(), draws.normal()};
+}
+
+/// All that a node has to find.
+struct Unknowns {
+  Lifted position = Lifted::Zero();
+  Calibration calibration{};
+};
+
+/// A node and its neighbours. A member is likelier far from its centre than near it, where it would
+/// have ranges to the other members too.
 struct Neighbourhood {
   Lifted centre = Lifted::Zero();
   double stiffness = 0;  ///< of its weakest link, which the repulsion must not outweigh
+  int size = 1;
 };
 
 /// A reference point, and a node's estimated distance from it.

@@ -1,9 +1,10 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 
-// The constants of `auto`, whose stages docs/auto.md explains. Each comment says why a constant is
+// The constants of `auto`, whose search docs/auto.md explains. Each comment says why a constant is
 // there, and not that its value is the best. Lengths are in units of a node's typical range, forces
 // in units of its stiffness, and costs in units of the mean cost of a link. A round has two steps.
 namespace adlm::automatic {
@@ -22,75 +23,111 @@ constexpr double max_straightness = 1.2;
 constexpr int max_straightness_updates = 5;
 /// A path round a gap says little: a straightness of 1 − 1/10 halves its weight.
 constexpr double detour_distrust = 10;
-/// Sensors move every so many steps, so that a run that is cut short has a rough map.
-constexpr int dv_move_period = 4;
 /// Updates this many times rarer than at their peak are not worth waiting for.
 constexpr double negligible_update_ratio = 200;
-/// So many quiet steps end this stage or a vote. A single one could be due to packet loss.
-constexpr double quiet_steps = 8;
 /// A start is fitted from above the anchors and lowered gradually, so that it can pass over one.
 constexpr int start_fit_steps = 40;
 constexpr double start_height_decay = 0.8;
 /// Separates the starts of sensors that have the same paths.
 constexpr double start_jitter = 0.01;
+/// With no anchors, random points are averaged until only the network's shape is left in them.
+constexpr double smoothing_per_node = 0.33;
+constexpr double most_smoothing = 3000;
 
 // Unfolding
 
-/// The first unfolding makes the whole map, so it gets twice the steps of a trial's.
-constexpr double first_unfolding_steps = 480;
-constexpr double trial_unfolding_steps = 240;
-/// So many of those come before the penalty grows, to let folds open.
-constexpr double first_lead_steps = 80;
-constexpr double trial_lead_steps = 40;
-/// Descent follows each unfolding, so that a vote compares the costs of flat, settled maps.
-constexpr double settling_steps = 80;
+/// Above so many nodes, an unfolding grows longer with the network's width, up to these factors.
+constexpr double small_network = 50;
+constexpr double most_first_breadth = 6;
+constexpr double most_trial_breadth = 2.5;
+/// The steps of an unfolding, and how many of them come before the penalty grows.
+constexpr double first_unfolding_steps = 80;
+constexpr double first_lead_steps = 20;
+constexpr double trial_unfolding_steps = 62;
+constexpr double trial_lead_steps = 46;
 /// The penalty grows from far below the stress of a fold to far above that of noise.
 constexpr double first_penalty = 0.002;
-constexpr double last_penalty = 0.5;
+constexpr double last_penalty = 0.3;
 /// No gradient leads out of the plane, so the nodes begin with a random jump of this size.
-constexpr double lift_height = 0.3;
+constexpr double first_lift_height = 0.3;
+constexpr double trial_lift_height = 0.1;
 /// The plane is a saddle wherever there is stress, so a node this near it gets a small push.
 constexpr double flat_height = 0.01;
 constexpr double saddle_push = 0.001;
-/// The repulsion is at most this times the progress still to come, so that it leaves no bias.
-constexpr double repulsion_fade = 0.15;
-/// It is also at most this times the penalty, so that it is weak while the folds open.
+/// The repulsion opens folds, but it twists a narrow network, so it is weak and fades.
+constexpr double first_repulsion = 0.05;
+constexpr double trial_repulsion = 0.005;
+/// In the first unfolding it waits for the penalty, which keeps it from bending the rough map.
 constexpr double repulsion_per_penalty = 3;
 /// The anchors of DV-distance hold the rough map in place, with a pull that fades from this.
 constexpr double anchor_pull = 0.5;
-/// That pull adds curvature, so the step must be shorter.
-constexpr double anchor_pull_stiffness = 0.25;
 /// Widens a robust cost, which would give up on good ranges while the map is still rough.
 constexpr double outlier_widening = 0.25;
 
 // Trials
 
-/// Up to so many nodes, a network can be mirrored as a whole. In a larger one, clusters are.
-constexpr std::size_t small_network = 100;
-/// A few steps of averaging shrink the clusters. An inversion needs the whole network shrunk.
-constexpr double collapse_steps = 6;
-constexpr double full_collapse_steps = 20;
-/// An inversion is one jump, and needs only a round for the neighbours to hear of it.
-constexpr double inversion_steps = 2;
+/// A few steps of averaging smooth out the folds. Many would leave only a line.
+constexpr double collapse_steps = 7;
+/// Trials differ by up to these factors, and by this jitter, or all would fail alike.
+constexpr double collapse_variation = 2;
+constexpr double repulsion_variation = 2.5;
+constexpr double trial_jitter = 0.15;
+/// Anchors whose spread across a line or plane is less than this share leave the side in doubt.
+constexpr double flat_anchors = 0.35;
+/// A node that moved less than this is back in its old minimum.
+constexpr double moved_distance = 0.05;
+/// A trial that lowers the objective by less than this share counts as fruitless.
+constexpr double least_gain = 0.003;
+/// So many fruitless reshapings in a row end the search. One that comes back to the same map
+/// counts as `confirmation` of them. In a large network each is a try for many regions at once.
+constexpr double patience = 5;
+constexpr double confirmation = 3;
+constexpr double large_patience = 3;
+constexpr double large_network = 200;
+/// Ends a search that keeps finding small gains.
+constexpr int most_reshapings = 12;
+/// Costs are tied if they differ by less than this, and by less than this share of the objective.
+constexpr double tie_margin = 4;
+constexpr double tie_share = 0.002;
+/// A start is knowledge, so it decides up to a rise of about 6 in χ², each pair counted twice.
+constexpr double start_margin = 12;
+/// A map that follows the start is kept unless it is this many times as costly.
+constexpr double start_tolerance = 2;
+/// Residuals below this are an exact fit, and no ground for preferring a map.
+constexpr double exact_fit = 1e-4;
+
+// The ends of stages
+
+/// A descent of the search is over when a step expects to gain less than this share of the cost.
+constexpr double settled_decrease = 3e-4;
+/// It is long enough for every sensor to have its turn to relocate, and short enough to end.
+constexpr double least_descent_steps = 12;
+constexpr double descent_steps = 80;
+/// A floating network need only be flat enough to be aligned.
+constexpr double floating_descent_steps = 24;
+/// One quiet round ends DV-distance or a vote. With lag, quiet may be due to loss.
+constexpr double quiet_steps_per_lag = 30;
+constexpr double most_quiet_steps = 8;
 /// Under faults a vote might never fall quiet.
 constexpr double max_vote_steps = 150;
-/// Descent follows a vote, to join the regions that accepted to the rest.
-constexpr double steps_after_vote = 40;
-/// A node that moved less than this counts as back in its old minimum, and so parts the regions.
-constexpr double moved_distance = 0.2;
-/// A trial must win by more than the noise, since the first map had the anchors to go by.
-constexpr double vote_margin = 4;
-/// With no repulsion it finds mirror images that fit better only by the noise, so it needs more.
-constexpr double unguided_vote_margin = 20;
-/// A trial that had to do without a link looks better than it is.
-constexpr double missing_link_cost = 1e3;
+/// Objectives that differ by this share are equal but for rounding.
+constexpr double rounding = 1e-9;
+/// After a fault the last descent may be in a higher minimum. It must still be able to converge.
+constexpr std::int64_t most_rounds_behind = 100;
 
-// Gradient steps
+// Steps
 
-/// As a share of 1 / stiffness. With full momentum, a chain of nodes is stable up to 2/3.
+/// As a share of the Newton step. With full momentum, a chain of nodes is stable up to 2/3.
 constexpr double step_length = 0.65;
+/// The share of a node's curvature that is spread over all directions. Without it a node whose
+/// links are nearly in line would overshoot, the more so in a rough map and with old copies.
+constexpr double unfolding_damping = 0.09;
+constexpr double descent_damping = 0.005;
+constexpr double damping_per_lag = 0.15;
+/// Keeps a step from counting on an axis along which the node does not move.
+constexpr double held_curvature = 1e6;
 /// The search's stages are short, so they have a high momentum from their first step.
-constexpr double search_momentum = 0.95;
+constexpr double search_momentum = 0.93;
 /// The last descent has Nesterov's momentum, k / (k + 3) at step k.
 constexpr double nesterov_offset = 3;
 /// It starts at this k, so as to have some momentum at once.
@@ -98,20 +135,44 @@ constexpr double first_nesterov_step = 10;
 /// An overshoot scales k by this. A full restart would lose all the momentum.
 constexpr double restart_factor = 0.7;
 
-// Relocation: a node that fits badly looks for another side of its neighbours
+// Calibrations
+
+/// Positions and offsets take up the same residuals, so each gets this share of a step.
+constexpr double calibrated_share = 0.5;
+/// Their descents are slower, and may take this many times the steps.
+constexpr double calibrated_patience = 3;
+/// The coordinator's step is shorter than a node's, since it takes effect a round later.
+constexpr double shared_step_length = 0.3;
+/// Enough for the nodes to hear of each other's places in the rough map.
+constexpr double calibration_steps = 4;
+/// That map cannot show an offset of less than this.
+constexpr double rough_offset = 0.3;
+/// Near an exponent of 0 the distances that the powers stand for would overflow.
+constexpr double least_exponent = 0.1;
+/// In a small network the calibrations adapt to a wrong map, so each trial must fit its own.
+constexpr double most_nodes_to_recalibrate = 100;
+
+// Relocation: a sensor looks for another side of its neighbours
 
 /// It tries only every so many steps, since a try costs far more than a step.
 constexpr int relocation_period = 64;
-/// Each id shifts the turn by so many steps, so that neighbours do not jump at once.
-constexpr int relocation_stagger = 7;
+/// In the search it tries early in each descent, in one of a few turns.
+constexpr int first_relocation_step = 4;
+constexpr int relocation_turns = 6;
 /// A cost per link above this is more likely a wrong minimum than noise.
 constexpr double bad_fit_cost = 4;
 /// Several random starts make it likely that one lies on the other side.
 constexpr int relocation_starts = 4;
-/// A rough fit will do, since descent follows.
-constexpr int relocation_fit_steps = 20;
 /// The cost must fall by this factor, or the jump might only be within the same minimum.
 constexpr double relocation_gain = 2;
+/// With its neighbours still, a sensor can take nearly full Newton steps, and needs few.
+constexpr int relocation_steps = 12;
+constexpr double relocation_damping = 0.001;
+constexpr double relocation_tolerance = 1e-4;
+/// Within this share of the margin a tie is exact. Tags are more often below their anchors than
+/// above, and the other two numbers only make the choice repeatable.
+constexpr double exact_tie = 1e-3;
+constexpr std::array<double, 4> usual_side{0.01, 0.1, -1, 0};
 
 // Delay and faults
 

@@ -3,17 +3,20 @@
 #include <algorithm>
 
 #include "adlm/kinds/localization/auto/constants.hpp"
+#include "adlm/kinds/localization/point.hpp"
 
 namespace adlm::automatic {
 
-DvDistance::DvDistance(const std::optional<Lifted>& anchor) : is_anchor_(anchor.has_value()) {
+DvDistance::DvDistance(const std::optional<Lifted>& anchor, bool calibrated)
+    : is_anchor_(anchor.has_value()), calibrated_(calibrated) {
   routes_.reserve(max_anchors);
   if (anchor)
     routes_.push_back({{*anchor}});
 }
 
 bool DvDistance::hear(LinkId link, const Entry& entry) {
-  if (is_anchor_ && (entry.place - routes_[0].place).norm() <= entry.path / own_echo_ratio)
+  if (is_anchor_ &&
+      (entry.place - routes_[0].place).norm() <= (calibrated_ ? entry.path / own_echo_ratio : 0))
     return false;
   auto route = std::ranges::find(routes_, entry.place, &Entry::place);
   bool changed = route == routes_.end();
@@ -34,11 +37,11 @@ bool DvDistance::hear(LinkId link, const Entry& entry) {
 
   const double before = route->straightness;
   if (is_anchor_ && route->path > 0)
-    route->straightness =
-        std::min(max_straightness, (route->place - routes_[0].place).norm() / route->path);
+    route->straightness = std::min(calibrated_ ? max_straightness : Box::far,
+                                   (route->place - routes_[0].place).norm() / route->path);
   else if (!is_anchor_ && link == routes_[0].via)
     route->straightness = entry.straightness;
-  changed = changed || (std::abs(route->straightness - before) > min_path_change &&
+  changed = changed || (std::abs(route->straightness - before) > min_path_change * before &&
                         ++route->straightness_updates <= max_straightness_updates);
   route->changed = route->changed || changed;
   return changed;
@@ -60,9 +63,19 @@ std::vector<Beacon> DvDistance::beacons(double scale) const {
   for (const Route& route : routes_) {
     // The error of a path grows with its length.
     const double hops = 1 + route.path / scale;
-    const double detour = detour_distrust * (1 - route.straightness);
+    double straightness = route.straightness;
+    double detour = 0;
+    if (calibrated_) {
+      // It was measured between two anchors. If they are close, it says little of a longer path.
+      const double measured_on = (route.place - routes_[0].place).norm() / route.straightness;
+      if (measured_on < route.path)
+        straightness = 1 - (1 - straightness) * measured_on / route.path;
+      detour = detour_distrust * (1 - straightness);
+    } else if (&route == routes_.data() && routes_.size() > 1) {
+      straightness = routes_[1].straightness;
+    }
     beacons.push_back(
-        {route.place, route.path * route.straightness, 1 / (hops * hops * (1 + detour * detour))});
+        {route.place, route.path * straightness, 1 / (hops * hops * (1 + detour * detour))});
   }
   return beacons;
 }

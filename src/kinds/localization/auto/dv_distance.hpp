@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <vector>
 
@@ -19,14 +20,17 @@ class DvDistance {
     double straightness = 1;
   };
 
-  /// `anchor` is the node's own place, if it is one.
-  explicit DvDistance(const std::optional<Lifted>& anchor);
+  /// `anchor` is the node's own place, if it is one. Ranges that are not `calibrated` may be off by
+  /// any factor, which the correction then takes up.
+  explicit DvDistance(const std::optional<Lifted>& anchor, bool calibrated = true);
 
   /// Takes a neighbour's entry, with the range to that neighbour added. True if it is new.
   bool hear(LinkId link, const Entry& entry);
 
   /// The nearest changed entry, or else each in turn, since packets get lost. Null if none.
   const Entry* next_to_tell();
+
+  bool has_news() const { return std::ranges::any_of(routes_, &Route::changed); }
 
   /// The anchors at their corrected distances, nearest first. `scale` is a typical range.
   std::vector<Beacon> beacons(double scale) const;
@@ -41,6 +45,7 @@ class DvDistance {
 
   std::vector<Route> routes_;  ///< nearest first
   bool is_anchor_;
+  bool calibrated_;
   std::size_t next_repeat_ = 0;
 };
 

@@ -1,204 +1,166 @@
 #include "adlm/kinds/localization/auto/momentum_step.hpp"
 
 namespace adlm::automatic {
-namespace {
 
-Lifted random_direction(Draws& draws) {
-  return {draws.normal(), draws.normal(), draws.normal(), draws.normal()};
-}
-
-/// The curvature of a parabola that lies above the pair's cost.
-template <class Cost>
-double stiffness_of(const Cost& /*cost*/, Measurement measured, double r, const Radial& term) {
-  if constexpr (std::is_same_v<Cost, SquaredRangeCost>)
-    return std::max(term.bend, 8 * measured.weight * measured.value);
-  if (std::is_same_v<Cost, RangeCost> || r == measured.value)
-    return term.bend;
-  return term.slope / (r - measured.value);
-}
-
-}  // namespace
-
-MomentumStep::MomentumStep(const Star& star, Lifted start, double scale)
-    : position_(std::move(start)),
-      copies_(star.spokes.size()),
-      cost_(star.cost),
+MomentumStep::MomentumStep(const Star& star, Unknowns start, double scale)
+    : now_(std::move(start)),
+      fit_(star),
       scale_(scale),
-      dimension_(star.dimension),
-      is_anchor_(star.anchor.has_value()) {
-  for (LinkId link = 0; link < copies_.size(); ++link)
-    copies_[link].measured = star.spokes[link].measured;
-  Draws draws(star.seed, Purpose::tie_break, star.id, star.id);
-  escape_ = random_direction(draws);
-}
+      is_anchor_(star.anchor.has_value()),
+      owns_offset_(star.model.offset == Offset::per_node && !star.shared_calibration) {}
 
-template <class Cost>
-MomentumStep::RangeTerms MomentumStep::range_terms(const Cost& cost) {
-  RangeTerms ranges;
+void MomentumStep::follow_lag() {
   double squared_lag = 0;
-  for (NeighbourCopy& copy : copies_) {
-    if (!copy.usable)
-      continue;
-    const Lifted gap = position_ - copy.position -
-                       extrapolation * std::min(copy.lag, copy.horizon) * copy.velocity;
-    const double r = gap.norm();
-    const Radial term = cost.at(copy.measured, r);
-    copy.cost = term.value;
-    ranges.gradient +=
-        r > 0 ? Lifted(term.slope / r * gap) : Lifted(term.slope * escape_.normalized());
-    const double stiffness = stiffness_of(cost, copy.measured, r, term);
-    ranges.stiffness += stiffness;
-    ranges.weakest = std::min(ranges.weakest, stiffness);
-    squared_lag += copy.lag * copy.lag;
-  }
-  squared_lag /= static_cast<double>(std::max<std::size_t>(copies_.size(), 1));
+  for (const NeighbourCopy& copy : fit_.copies())
+    squared_lag += copy.usable ? copy.lag * copy.lag : 0;
+  squared_lag /= static_cast<double>(std::max<std::size_t>(fit_.copies().size(), 1));
   squared_lag_ +=
       (squared_lag - squared_lag_) * (squared_lag > squared_lag_ ? lag_rise_rate : lag_fall_rate);
-  return ranges;
 }
 
-/// Of two fits, the one further from the neighbours' neighbours is the likelier: were the node
-/// among them, it would have ranges to them too. Each neighbourhood repels all its members alike,
-/// or the forces would add up to a drift of the whole network.
-Lifted MomentumStep::repulsion(double weakest) {
-  Lifted sum = position_;
-  Lifted force = Lifted::Zero();
-  double count = 0;
-  for (const NeighbourCopy& copy : copies_)
+const Neighbourhood& MomentumStep::find_neighbourhood() {
+  Neighbourhood& all = neighbourhood_ = {now_.position, weakest_};
+  for (const NeighbourCopy& copy : fit_.copies())
     if (copy.usable) {
-      sum += copy.position;
-      force += copy.crowd.stiffness * (position_ - copy.crowd.centre);
-      ++count;
+      all.centre += copy.position;
+      ++all.size;
     }
-  neighbourhood_ = {sum / (count + 1), count > 0 ? weakest : 0};
-  return flattened(force + neighbourhood_.stiffness * (position_ - neighbourhood_.centre),
-                   dimension_);
+  all.centre /= all.size;
+  return all;
 }
 
 /// The terms that only an unfolding has, over the node's stiffness.
-Lifted MomentumStep::unfolding_gradient(const StageSettings& settings, const RangeTerms& ranges) {
-  const double strength = settings.unguided ? 0
-                                            : std::min(repulsion_fade * (1 - settings.progress),
-                                                       repulsion_per_penalty * settings.penalty);
-  const Lifted height = position_ - flattened(position_, dimension_);
-  Lifted gradient =
-      settings.penalty * height - strength / ranges.stiffness * repulsion(ranges.weakest);
+Lifted MomentumStep::unfolding_gradient(const StageSettings& settings, double stiffness) {
+  const Lifted& at = now_.position;
+  const Lifted height = at - flattened(at, fit_.dimension());
+  Lifted gradient = settings.penalty * height;
   if (height.norm() < flat_height * scale_)
-    gradient -= saddle_push * scale_ * (escape_ - flattened(escape_, dimension_));
-  if (settings.progress >= 0)
-    anchors_ = {};
+    gradient -= saddle_push * scale_ * escape_;
+  if (settings.repulsion > 0) {
+    // Each neighbourhood repels all its members alike, or the forces would add up to a drift.
+    Lifted force = neighbourhood_.stiffness * (at - neighbourhood_.centre);
+    for (const NeighbourCopy& copy : fit_.copies())
+      if (copy.usable)
+        force += copy.crowd.stiffness * (at - copy.crowd.centre);
+    gradient -= settings.repulsion / stiffness * flattened(force, fit_.dimension());
+  }
+  if (settings.pull > 0)
+    gradient += settings.pull * (at - multilateration_step(at, anchors_));
   else if (!anchors_.empty())
-    gradient += anchor_pull * settings.progress * settings.progress *
-                (position_ - multilateration_step(position_, anchors_));
+    anchors_ = std::vector<Beacon>();
   return gradient;
 }
 
-double MomentumStep::step(const StageSettings& settings) {
-  const bool unfolding = settings.stage == Stage::unfold;
-  CostChoice cost = cost_;
-  // Cauchy's cost would give up on good ranges while the map is still rough.
-  if (unfolding) {
-    cost.kind = cost.kind == CostKind::cauchy ? CostKind::huber : cost.kind;
-    cost.outlier_scale += scale_ * (1 - settings.progress) * outlier_widening;
-  }
-  const RangeTerms ranges = cost.visit([&](const auto& chosen) { return range_terms(chosen); });
-  // Scaled by 1 / stiffness, as in a Jacobi iteration.
-  Lifted gradient = unfolding ? unfolding_gradient(settings, ranges) : Lifted::Zero();
-  if (is_anchor_ || !(ranges.stiffness > 0)) {
+MomentumStep::Outcome MomentumStep::step(const StageSettings& settings) {
+  follow_lag();
+  Outcome outcome{settings.stage == Stage::unfold ? fit_.rough_at(now_, settings.widening * scale_)
+                                                  : fit_.at(now_)};
+  if (!(outcome.terms.stiffness > 0)) {
     halt();
-    return 0;
+    return outcome;
   }
-  gradient += ranges.gradient / ranges.stiffness;
-  gradient = unfolding ? Lifted(gradient / (1 + settings.penalty +
-                                            (anchors_.empty() ? 0 : anchor_pull_stiffness)))
-                       : flattened(gradient, dimension_);
-
-  const double damping = lag_damping();
+  weakest_ = outcome.terms.weakest;
   ++steps_since_halt_;
-  velocity_ = (1 - (1 - settings.momentum) / damping) *
-              (velocity_ - step_length / (damping * damping) * gradient);
+  if (!is_anchor_ || settings.floating)
+    move(settings, outcome);
+  if (owns_offset_ && settings.stage == Stage::descend && !settings.aside)
+    move_offset(settings.momentum, outcome);
+  return outcome;
+}
+
+void MomentumStep::move(const StageSettings& settings, Outcome& outcome) {
+  const FitTerms& terms = outcome.terms;
+  const bool unfolding = settings.stage == Stage::unfold;
+  const Lifted own_axes = flattened(Lifted::Ones(), fit_.dimension());
+  const Lifted axes = (settings.floating ? lifted_axes(settings.floats) : own_axes) +
+                      (unfolding ? Lifted(Lifted::Ones() - own_axes) : Lifted::Zero());
+  Lifted gradient = terms.gradient / terms.stiffness;
+  Lifted added = held_curvature * (Lifted::Ones() - axes);
+  if (unfolding) {
+    gradient += unfolding_gradient(settings, terms.stiffness);
+    added += settings.penalty * (Lifted::Ones() - own_axes) +
+             Lifted::Constant(settings.pull + settings.repulsion);
+  }
+  const double lag = lag_damping();
+  const double damping =
+      (unfolding ? unfolding_damping : descent_damping) + damping_per_lag * (lag - 1);
+  const double share = fit_.model().unknowns() > 0 && !unfolding ? calibrated_share : 1;
+  const Lifted step =
+      share * step_length *
+      axes.cwiseProduct(fit_.newton_step(terms, now_.position, axes.cwiseProduct(gradient),
+                                         std::min(damping, 1.0), added, !settings.floating));
+
+  velocity_ = (1 - (1 - settings.momentum) / lag) * (velocity_ - step / (lag * lag));
   if (velocity_.squaredNorm() > scale_ * scale_)
     velocity_ *= scale_ / velocity_.norm();
-  position_ += velocity_ - step_length * gradient;
-  return ranges.gradient.dot(velocity_);
+  now_.position += velocity_ - step;
+  if (!settings.floating && fit_.region()) {
+    const Lifted inside = fit_.confine(now_.position);
+    const Lifted normal = (inside - now_.position).normalized();
+    velocity_ -= normal.dot(velocity_) * normal;
+    now_.position = inside;
+  }
+  outcome.decrease += terms.gradient.dot(step);
+  outcome.uphill += terms.gradient.dot(velocity_);
 }
 
-void MomentumStep::collapse() {
-  Lifted sum = position_;
-  double count = 1;
-  for (const NeighbourCopy& copy : copies_)
-    if (copy.usable) {
-      sum += copy.position;
-      ++count;
-    }
-  rest_at(sum / count);
+void MomentumStep::move_offset(double momentum, Outcome& outcome) {
+  const double gradient = outcome.terms.calibration_gradient[0];
+  const double step =
+      calibrated_share * step_length * gradient / outcome.terms.calibration_curvature(0, 0);
+  const double damping = lag_damping();
+  offset_velocity_ =
+      (1 - (1 - momentum) / damping) * (offset_velocity_ - step / (damping * damping));
+  now_.calibration[0] += offset_velocity_ - step;
+  outcome.decrease += gradient * step;
+  outcome.uphill += gradient * offset_velocity_;
 }
 
-void MomentumStep::approach(std::span<const Beacon> anchors) {
-  rest_at(multilateration_step(position_, anchors));
+void MomentumStep::collapse(Axes axes) {
+  now_.position += lifted_axes(axes).cwiseProduct(find_neighbourhood().centre - now_.position);
 }
 
-void MomentumStep::start_from(std::vector<Beacon> anchors, Draws& draws) {
+void MomentumStep::start_from(std::vector<Beacon> anchors, const std::optional<Lifted>& start,
+                              Draws& draws) {
+  if (is_anchor_)
+    return;
   anchors_ = std::move(anchors);
-  Lifted point = anchors_.empty() ? position_ : Lifted::Zero();
+  Lifted point = now_.position;
   double weight = 0;
   for (const Beacon& anchor : anchors_)
     point += (anchor.place - point) * (anchor.weight / (weight += anchor.weight));
-  point += start_jitter * scale_ * flattened(random_direction(draws), dimension_);
+  point = start.value_or(point) +
+          start_jitter * scale_ * flattened(random_direction(draws), fit_.dimension());
   point[3] = anchors_.empty() ? 0 : anchors_[0].distance;
   for (int i = 0; i < start_fit_steps; ++i) {
-    point = multilateration_step(point, anchors_);
+    point = fit_.confine(multilateration_step(point, anchors_));
     point[3] *= start_height_decay;
   }
-  rest_at(point);
+  rest_at({point, now_.calibration});
+}
+
+void MomentumStep::scatter(Axes axes, Draws& draws) {
+  now_.position += trial_jitter * scale_ * lifted_axes(axes).cwiseProduct(random_direction(draws));
 }
 
 void MomentumStep::lift(Draws& draws) {
   escape_ = random_direction(draws);
-  if (!is_anchor_)
-    position_ += lift_height * scale_ * (escape_ - flattened(escape_, dimension_));
+  escape_ -= flattened(escape_, fit_.dimension());
+  now_.position += (anchors_.empty() ? trial_lift_height : first_lift_height) * scale_ * escape_;
 }
 
-void MomentumStep::rest_at(const Lifted& point) {
-  if (!is_anchor_)
-    position_ = flattened(point, dimension_);
+void MomentumStep::rest_at(const Unknowns& unknowns) {
+  now_ = {flattened(unknowns.position, fit_.dimension()), unknowns.calibration};
+  neighbourhood_ = {};
   halt();
 }
 
-double MomentumStep::cost_at(const Lifted& point) const {
-  return cost_.visit([&](const auto& cost) {
-    double sum = 0;
-    for (const NeighbourCopy& copy : copies_)
-      if (copy.usable)
-        sum += cost.at(copy.measured, (point - copy.position).norm()).value;
-    return sum;
-  });
-}
-
-double MomentumStep::range_to(const NeighbourCopy& copy) const {
-  const double value = std::max(copy.measured.value, 0.0);
-  return cost_.kind == CostKind::squared_range ? std::sqrt(value) : value;
-}
-
-void MomentumStep::relocate(Draws& draws) {
-  std::vector<Beacon> beacons;
-  for (const NeighbourCopy& copy : copies_)
-    if (copy.usable)
-      beacons.push_back({copy.position, range_to(copy), copy.measured.weight});
-  if (is_anchor_ || beacons.empty())
-    return;
-  double to_beat = cost_at(position_) / relocation_gain;
-  for (int start = 0; start < relocation_starts; ++start) {
-    const Beacon& beacon = beacons[draws.below(beacons.size())];
-    Lifted point = beacon.place +
-                   beacon.distance * flattened(random_direction(draws), dimension_).normalized();
-    for (int i = 0; i < relocation_fit_steps; ++i)
-      point = multilateration_step(point, beacons);
-    if (const double cost = cost_at(point); cost < to_beat) {
-      to_beat = cost;
-      rest_at(point);
-    }
-  }
+void MomentumStep::update_scale() {
+  double sum = 0;
+  for (LinkId link = 0; link < fit_.copies().size(); ++link)
+    sum += fit_.range(link, now_.calibration);
+  if (sum > 0 && std::isfinite(sum))
+    scale_ = sum / static_cast<double>(fit_.copies().size());
 }
 
 }  // namespace adlm::automatic

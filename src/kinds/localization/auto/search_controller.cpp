@@ -2,95 +2,135 @@
 
 namespace adlm::automatic {
 
-SearchController::SearchController(std::size_t nodes) {
-  plan_mapping(0);
-  plan_trial(false);
-  const bool small = nodes <= small_network;
-  plan_trial(small);
-  unguided_trial_ = small ? 0 : trials_;
+SearchController::SearchController(const Localization& problem)
+    : deployment_(problem), plan_(deployment_), calibrations_(deployment_) {
+  settings_.floats = deployment_.floats;
+  settings_.start = deployment_.start;
+  begin_stage({});
 }
 
-void SearchController::plan_mapping(std::uint32_t trial) {
-  plan_.push_back({Stage::dv_distance, trial, std::numeric_limits<double>::infinity()});
-  plan_.push_back({Stage::unfold, trial, first_unfolding_steps, first_lead_steps});
-  plan_.push_back({Stage::descend, trial, settling_steps});
-  mapping_ = true;
-}
-
-void SearchController::plan_trial(bool inverted) {
-  plan_.push_back({Stage::collapse, ++trials_, inverted ? full_collapse_steps : collapse_steps});
-  if (inverted)
-    plan_.push_back({Stage::invert, trials_, inversion_steps});
-  plan_.push_back({Stage::unfold, trials_, trial_unfolding_steps, trial_lead_steps});
-  plan_.push_back({Stage::descend, trials_, settling_steps});
-  plan_vote();
-}
-
-void SearchController::plan_vote() {
-  plan_.push_back({Stage::vote, trials_, max_vote_steps});
-  plan_.push_back({Stage::descend, 0, steps_after_vote});
-}
-
-bool SearchController::is_over(const PlannedStage& current, const StageReport& report,
-                               double steps) {
+bool SearchController::is_over(const StageReport& report, double steps) {
   steps_done_ += steps;
-  if (current.stage == Stage::dv_distance || current.stage == Stage::vote) {
-    peak_unrest_ = std::max(peak_unrest_, report.unrest);
-    const double negligible =
-        current.stage == Stage::dv_distance ? peak_unrest_ / negligible_update_ratio : 0;
-    steps_quiet_ = report.unrest <= negligible ? steps_quiet_ + steps : 0;
+  const Stage stage = settings_.stage;
+  if (steps_done_ >= plan_.current().steps)
+    return true;
+  if (stage == Stage::descend)
+    return settings_.searching && steps_done_ >= least_descent_steps &&
+           report.unrest < settled_decrease * std::max(report.cost, deployment_.exact_cost);
+  if ((stage != Stage::dv_distance && stage != Stage::vote) || steps_done_ <= 0)
+    return false;
+  peak_unrest_ = std::max(peak_unrest_, report.unrest);
+  const double negligible =
+      stage == Stage::dv_distance ? peak_unrest_ / negligible_update_ratio : 0;
+  steps_quiet_ = report.unrest <= negligible ? steps_quiet_ + steps : 0;
+  return steps_quiet_ >= std::min(2 + quiet_steps_per_lag * mean_lag_, most_quiet_steps);
+}
+
+void SearchController::choose_best(const StageReport& report, double objective, bool ending) {
+  objective_ = objective;
+  if (settings_.aside)
+    return;
+  rounds_behind_ = settings_.searching ? 0 : rounds_behind_ + 1;
+  // The user's start may outweigh a slightly better fit on the other side.
+  const bool follows_start = settings_.start == Start::point && ending &&
+                             report.shift > moved_distance &&
+                             report.cost < start_tolerance * objective + deployment_.exact_cost;
+  if (report.cost <= (1 + rounding) * objective || follows_start ||
+      rounds_behind_ > most_rounds_behind) {
+    settings_.best_round = settings_.round;
+    objective_ = report.cost;
+    rounds_behind_ = 0;
+    calibrations_.keep_as_best();
   }
-  return steps_done_ >= current.steps || steps_quiet_ >= quiet_steps;
 }
 
 /// A map made while links were out may be folded, so it is made again when they return.
-void SearchController::remap_after_outage(const StageReport& report) {
-  if (mapping_) {
-    outage_ = std::max(outage_, report.silent);
-  } else if (plan_.empty() &&
-             outage_ >
-                 std::max(outage_growth * previous_outage_, report.links / links_per_outage) &&
-             report.silent < outage_ * outage_left) {
-    previous_outage_ = std::exchange(outage_, 0);
-    plan_mapping(++trials_);
-    plan_vote();
-  }
+bool SearchController::outage_has_ended(const StageReport& report) {
+  const double silent = deployment_.links - report.links;
+  if (plan_.current().first || settings_.stage == Stage::dv_distance)
+    outage_ = std::max(outage_, silent);
+  if (plan_.is_searching() || silent >= outage_ * outage_left ||
+      outage_ <= std::max(outage_growth * previous_outage_, deployment_.links / links_per_outage))
+    return false;
+  previous_outage_ = std::exchange(outage_, 0);
+  return true;
 }
 
-RoundSettings SearchController::direct(std::int64_t round, const Observation& last) {
-  const StageReport report = StageReport::of(last.sums);
+void SearchController::begin_stage(std::span<const double> sums) {
+  const PlannedStage& stage = plan_.current();
+  static_cast<StageMode&>(settings_) = stage;
+  ++settings_.epoch;
+  if (std::exchange(settings_.trial, stage.trial) != stage.trial)
+    calibrations_.return_to_best();
+  motion_ = stage.aligns ? best_alignment(Eigen::Matrix4d(&sums[deployment_.sums.moments()]),
+                                          deployment_.floats)
+                         : stage.motion;
+  // Nothing happens until the first packets of the stage arrive.
+  steps_done_ = -mean_lag_ / std::min(1 + mean_lag_, max_stretch);
+  steps_quiet_ = peak_unrest_ = 0;
+  nesterov_step_ = first_nesterov_step;
+}
+
+void SearchController::take(const Observation& last) {
+  StageReport report = StageReport::of(last);
+  std::vector<double> sums(deployment_.sums.calibration(deployment_.sums.shared_calibrations));
+  for (const Term& term : last.partials)
+    if (term.index < sums.size())
+      sums[term.index] = term.value;
   if (report.links > 0)
     mean_lag_ += (std::max(0.0, report.lag / report.links) - mean_lag_) * mean_lag_rate;
   const double steps = 2 / std::min(1 + mean_lag_, max_stretch);
-  if (round > 1 && !plan_.empty() && is_over(plan_.front(), report, steps)) {
-    mapping_ = mapping_ && plan_.front().stage != Stage::unfold;
-    plan_.pop_front();
-    steps_done_ = steps_quiet_ = peak_unrest_ = 0;
-  }
-  remap_after_outage(report);
 
-  StageSettings settings{.round = round,
-                         .penalty = last_penalty,
-                         .momentum = search_momentum,
-                         .typical_cost = last.objective / std::max(report.links, 1.0)};
-  if (plan_.empty()) {
-    // Nesterov's schedule, with a partial adaptive restart whenever the momentum points uphill.
-    nesterov_step_ = report.unrest > 0 ? restart_factor * nesterov_step_ : nesterov_step_ + steps;
-    settings.momentum = nesterov_step_ / (nesterov_step_ + nesterov_offset);
-    return settings.directive();
-  }
-  const PlannedStage& current = plan_.front();
-  settings.stage = current.stage;
-  settings.trial = current.trial;
-  settings.unguided = current.trial != 0 && current.trial == unguided_trial_;
-  if (current.stage == Stage::unfold)
-    settings.progress = (steps_done_ - current.lead) /
-                        (steps_done_ < current.lead ? current.lead : current.steps - current.lead);
-  else if (current.stage < Stage::unfold)
-    settings.progress = -1;
-  settings.penalty =
-      first_penalty * std::pow(last_penalty / first_penalty, std::max(0.0, settings.progress));
-  return settings.directive();
+  if (settings_.stage == Stage::descend && !settings_.aside)
+    calibrations_.step(sums, settings_, report);
+  const bool ending = is_over(report, steps);
+  choose_best(report, last.objective, ending);
+  if (ending && settings_.stage == Stage::calibrate)
+    calibrations_.set_roughly(sums);
+
+  // Nesterov's schedule, with a partial adaptive restart whenever the momentum points uphill.
+  nesterov_step_ = report.unrest > 0 ? restart_factor * nesterov_step_ : nesterov_step_ + steps;
+  const bool remap = outage_has_ended(report);
+  if (remap)
+    plan_.start_over();
+  else if (ending)
+    plan_.advance(objective_, report.shift > moved_distance);
+  if (remap || ending)
+    begin_stage(sums);
+  const double objective = std::max(objective_, deployment_.exact_cost);
+  settings_.typical_cost = objective / std::max(report.links, 1.0);
+  settings_.margin = settings_.start == Start::point
+                         ? start_margin * settings_.typical_cost
+                         : std::min(tie_margin * settings_.typical_cost, tie_share * objective);
+}
+
+/// First the anchors' pull fades, and then the penalty grows while the repulsion fades.
+void SearchController::schedule_unfolding() {
+  const PlannedStage& stage = plan_.current();
+  const double done = std::max(steps_done_, 0.0);
+  const double lead_left = std::max(0.0, 1 - done / stage.lead);
+  const double left = std::min(1.0, (stage.steps - done) / (stage.steps - stage.lead));
+  const bool free = !stage.first && lead_left > 0;
+  settings_.penalty = free ? 0 : last_penalty * std::pow(first_penalty / last_penalty, left);
+  settings_.repulsion = stage.repulsion * left;
+  if (stage.first)
+    settings_.repulsion = std::min(settings_.repulsion, repulsion_per_penalty * settings_.penalty);
+  settings_.pull = stage.first && !deployment_.relative ? anchor_pull * lead_left * lead_left : 0;
+  settings_.widening = outlier_widening * (left + lead_left);
+}
+
+RoundSettings SearchController::direct(std::int64_t round, const Observation& last) {
+  if (round > 1)
+    take(last);
+  settings_.round = round;
+  settings_.motion = motion_;
+  settings_.calibrations = calibrations_.announce();
+  settings_.penalty = last_penalty;
+  settings_.momentum =
+      settings_.searching ? search_momentum : nesterov_step_ / (nesterov_step_ + nesterov_offset);
+  if (settings_.stage == Stage::unfold)
+    schedule_unfolding();
+  return settings_.directive();
 }
 
 }  // namespace adlm::automatic

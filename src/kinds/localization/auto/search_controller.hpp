@@ -1,48 +1,44 @@
 #pragma once
 
-#include <deque>
-
 #include "adlm/kinds/localization/auto/constants.hpp"
-#include "adlm/kinds/localization/auto/stage_settings.hpp"
+#include "adlm/kinds/localization/auto/search_plan.hpp"
+#include "adlm/kinds/localization/auto/shared_calibrations.hpp"
 
 namespace adlm::automatic {
 
-/// Takes the nodes through the stages, and gives each more rounds on a slower network.
+/// Runs the stages of the plan: it ends each when its work is done, which takes more rounds on a
+/// slower network, and tells the nodes whenever their map is the best so far.
 class SearchController final : public Controller {
  public:
-  /// Only descends from the given start.
-  SearchController() = default;
-
-  /// Searches first, for a network with no start.
-  explicit SearchController(std::size_t nodes);
+  explicit SearchController(const Localization& problem);
+  SearchController(const SearchController&) = delete;
+  SearchController& operator=(const SearchController&) = delete;
 
   RoundSettings direct(std::int64_t round, const Observation& last) override;
-  bool may_stop() const override { return plan_.empty(); }
+  bool may_stop() const override { return !plan_.is_searching(); }
+  std::string stage() const override { return plan_.current().name; }
 
  private:
-  struct PlannedStage {
-    Stage stage;
-    std::uint32_t trial;
-    double steps;     ///< as on a perfect network; DV-distance or a vote may end sooner
-    double lead = 0;  ///< how many of an unfolding's steps come before the penalty grows
-  };
+  void take(const Observation& last);
+  bool is_over(const StageReport& report, double steps);
+  void choose_best(const StageReport& report, double objective, bool ending);
+  bool outage_has_ended(const StageReport& report);
+  void begin_stage(std::span<const double> sums);
+  void schedule_unfolding();
 
-  void plan_mapping(std::uint32_t trial);
-  void plan_trial(bool inverted);
-  void plan_vote();
-  bool is_over(const PlannedStage& current, const StageReport& report, double steps);
-  void remap_after_outage(const StageReport& report);
-
-  std::deque<PlannedStage> plan_;  ///< once it is empty, the last descent is under way
-  std::uint32_t trials_ = 0;
-  std::uint32_t unguided_trial_ = 0;
+  Deployment deployment_;
+  SearchPlan plan_;
+  SharedCalibrations calibrations_;
+  StageSettings settings_;  ///< of the latest round
+  RigidMotion motion_ = no_motion;
+  double objective_ = 0;    ///< of the best map
   double steps_done_ = 0;   ///< steps of the current stage
   double steps_quiet_ = 0;  ///< the latest of those in which nothing changed
   double peak_unrest_ = 0;
   double mean_lag_ = 0;
   double nesterov_step_ = first_nesterov_step;
-  bool mapping_ = false;  ///< from the start of DV-distance to the end of its unfolding
-  double outage_ = 0;     ///< the most links that were silent during the latest mapping
+  std::int64_t rounds_behind_ = 0;  ///< since the last descent was at the best map
+  double outage_ = 0;  ///< the most links that were silent while the latest first map was made
   double previous_outage_ = 0;
 };
 

@@ -5,55 +5,56 @@
 namespace adlm::automatic {
 namespace {
 
-/// The bits of a tag above its stamp.
-enum TagBit : std::uint32_t {
-  in_trial_bit = 1U << 16,
-  lifted_bit = 1U << 17,
-  estimate_bit = 1U << 18,
-  position_bit = 1U << 19,
-  velocity_bit = 1U << 20,
-  neighbourhood_bit = 1U << 21,
-  landmark_bit = 1U << 22,
-  vote_bit = 1U << 23,
-  moved_bit = 1U << 24,
-  accepts_bit = 1U << 25,
-  to_parent_bit = 1U << 26,
-};
+// A tag has the stamp in its lowest 16 bits, and then these. Tags are never quantized.
+constexpr int epoch_shift = 16;
+constexpr std::uint32_t lifted_bit = 1U << 20;
+constexpr std::uint32_t estimate_bit = 1U << 21;
+constexpr std::uint32_t working_bit = 1U << 22;
+/// Which alternative `more` holds.
+constexpr int more_shift = 23;
+/// A small number that goes with it: a horizon, a size, or the flags of a vote.
+constexpr int detail_shift = 26;
+constexpr int max_detail = 63;
 
-/// The five bits above the flags.
-constexpr int horizon_shift = 27;
-
-std::uint32_t bit_if(bool condition, TagBit bit) {
-  return condition ? std::uint32_t{bit} : 0;
-}
+enum More : std::uint32_t { nothing, velocity, neighbourhood, landmark, ballot };
 
 }  // namespace
 
-EncodedMessage::EncodedMessage(const SearchMessage& message, int dimension)
-    : tag_(message.stamp | bit_if(message.in_trial, in_trial_bit) |
-           bit_if(message.lifted, lifted_bit) |
-           std::min<std::uint32_t>(message.horizon, 31) << horizon_shift) {
-  const auto add_part = [&](const std::optional<Lifted>& point, TagBit bit, int count) {
-    tag_ |= bit_if(point.has_value(), bit);
-    if (point)
-      add(*point, count);
+std::vector<std::size_t> MessageShape::packet_sizes() const {
+  // A lifted position and velocity; then an estimate, a lifted position and a neighbourhood.
+  return {static_cast<std::size_t>(8 + calibration),
+          static_cast<std::size_t>(2 * (dimension + calibration) + 5)};
+}
+
+EncodedMessage::EncodedMessage(const SearchMessage& message, MessageShape shape)
+    : tag_(message.stamp | (message.epoch % SearchMessage::epochs) << epoch_shift |
+           (message.lifted ? lifted_bit : 0) | (message.estimate ? estimate_bit : 0) |
+           (message.working ? working_bit : 0) | message.more.index() << more_shift) {
+  const int axes = message.lifted ? 4 : shape.dimension;
+  const auto add_unknowns = [&](const std::optional<Unknowns>& unknowns, int count) {
+    if (!unknowns)
+      return;
+    add(unknowns->position, count);
+    add({unknowns->calibration[0], unknowns->calibration[1], 0, 0}, shape.calibration);
   };
-  add_part(message.estimate, estimate_bit, dimension);
-  add_part(message.position, position_bit, message.lifted ? 4 : dimension);
-  add_part(message.velocity, velocity_bit, message.lifted ? 4 : dimension);
-  if (const auto& neighbourhood = message.crowd) {
-    add_part(neighbourhood->centre, neighbourhood_bit, dimension);
-    values_[size_++] = neighbourhood->stiffness;
+  add_unknowns(message.estimate, shape.dimension);
+  add_unknowns(message.working, axes);
+  int detail = 0;
+  if (const auto* moving = std::get_if<velocity>(&message.more)) {
+    add(moving->value, axes);
+    detail = moving->horizon;
+  } else if (const auto* crowd = std::get_if<neighbourhood>(&message.more)) {
+    add(crowd->centre, shape.dimension);
+    values_[size_++] = crowd->stiffness;
+    detail = crowd->size;
+  } else if (const auto* entry = std::get_if<landmark>(&message.more)) {
+    add(entry->place, shape.dimension);
+    add({entry->path, entry->straightness, 0, 0}, 2);
+  } else if (const auto* vote = std::get_if<ballot>(&message.more)) {
+    add({vote->leader, vote->depth, vote->change, vote->preference}, 4);
+    detail = (vote->moved ? 1 : 0) | (vote->accepts ? 2 : 0) | (vote->to_parent ? 4 : 0);
   }
-  if (const auto& landmark = message.landmark) {
-    add_part(landmark->place, landmark_bit, dimension);
-    add({landmark->path, landmark->straightness, 0, 0}, 2);
-  }
-  if (const auto& vote = message.slip) {
-    add_part(Lifted(vote->leader, vote->depth, vote->change, 0), vote_bit, 3);
-    tag_ |= bit_if(vote->moved, moved_bit) | bit_if(vote->accepts, accepts_bit) |
-            bit_if(vote->to_parent, to_parent_bit);
-  }
+  tag_ |= static_cast<std::uint32_t>(std::min(detail, max_detail)) << detail_shift;
 }
 
 void EncodedMessage::add(const Lifted& point, int count) {
@@ -61,9 +62,8 @@ void EncodedMessage::add(const Lifted& point, int count) {
   size_ += count;
 }
 
-SearchMessage SearchMessage::read(const Heard& heard, int dimension) {
+SearchMessage SearchMessage::read(const Heard& heard, MessageShape shape) {
   const double* next = heard.values.data();
-  const auto has = [&](TagBit bit) { return (heard.tag & bit) != 0; };
   const auto take = [&](int count) {
     // It may come from another machine.
     if (heard.values.data() + heard.values.size() - next < count)
@@ -73,28 +73,33 @@ SearchMessage SearchMessage::read(const Heard& heard, int dimension) {
     next += count;
     return point;
   };
-  SearchMessage message;
-  message.stamp = static_cast<std::uint16_t>(heard.tag);
-  message.in_trial = has(in_trial_bit);
-  message.horizon = static_cast<int>(heard.tag >> horizon_shift);
-  message.lifted = has(lifted_bit);
-  if (has(estimate_bit))
-    message.estimate = take(dimension);
-  if (has(position_bit))
-    message.position = take(message.lifted ? 4 : dimension);
-  if (has(velocity_bit))
-    message.velocity = take(message.lifted ? 4 : dimension);
-  if (has(neighbourhood_bit))
-    message.crowd = {take(dimension), take(1)[0]};
-  if (has(landmark_bit)) {
-    const Lifted place = take(dimension);
-    const Lifted rest = take(2);
-    message.landmark = {place, rest[0], rest[1]};
-  }
-  if (has(vote_bit)) {
-    const Lifted vote = take(3);
-    message.slip = {vote[0],        vote[1],          vote[2],
-                    has(moved_bit), has(accepts_bit), has(to_parent_bit)};
+  const auto take_unknowns = [&](int count) {
+    Unknowns unknowns{take(count)};
+    if (shape.calibration > 0)
+      Eigen::Vector2d::Map(unknowns.calibration.data()) = take(shape.calibration).head<2>();
+    return unknowns;
+  };
+  SearchMessage message{static_cast<std::uint16_t>(heard.tag),
+                        (heard.tag >> epoch_shift) % SearchMessage::epochs,
+                        (heard.tag & lifted_bit) != 0};
+  const int axes = message.lifted ? 4 : shape.dimension;
+  if ((heard.tag & estimate_bit) != 0)
+    message.estimate = take_unknowns(shape.dimension);
+  if ((heard.tag & working_bit) != 0)
+    message.working = take_unknowns(axes);
+  const auto detail = static_cast<int>(heard.tag >> detail_shift);
+  const std::uint32_t more = (heard.tag >> more_shift) % 8;
+  if (more == velocity) {
+    message.more = Velocity{take(axes), detail};
+  } else if (more == neighbourhood) {
+    message.more = Neighbourhood{take(shape.dimension), take(1)[0], detail};
+  } else if (more == landmark) {
+    message.more = DvDistance::Entry{take(shape.dimension), take(1)[0], take(1)[0]};
+  } else if (more == ballot) {
+    const Lifted vote = take(4);
+    message.more =
+        TrialVote::Message{vote[0],           vote[1],           vote[2], (detail & 1) != 0,
+                           (detail & 2) != 0, (detail & 4) != 0, vote[3]};
   }
   return message;
 }

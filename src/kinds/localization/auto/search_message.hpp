@@ -1,32 +1,48 @@
 #pragma once
 
+#include <variant>
+
 #include "adlm/kinds/localization/auto/dv_distance.hpp"
 #include "adlm/kinds/localization/auto/stage_settings.hpp"
 #include "adlm/kinds/localization/auto/trial_vote.hpp"
 
 namespace adlm::automatic {
 
+/// How many numbers of a node's Unknowns there are.
+struct MessageShape {
+  int dimension = 2;
+  int calibration = 0;
+
+  /// The longest packet of each phase.
+  std::vector<std::size_t> packet_sizes() const;
+};
+
+struct Velocity {
+  Lifted value = Lifted::Zero();
+  int horizon = 0;  ///< for how many steps it will hold
+};
+
 /// The content of one packet. Only the parts that are there are sent.
 struct SearchMessage {
+  /// Epochs are sent modulo this.
+  static constexpr std::uint32_t epochs = 16;
+
   /// The sender's step: two to each of the coordinator's rounds. It wraps around.
   std::uint16_t stamp = 0;
-  bool in_trial = false;
-  std::optional<Lifted> estimate;  ///< sent if `position` is absent, or is a trial's
-  std::optional<Lifted> position;
-  std::optional<Lifted> velocity;
-  std::optional<Neighbourhood> crowd;
-  std::optional<DvDistance::Entry> landmark;  ///< during DV-distance
-  std::optional<TrialVote::Message> slip;     ///< during a vote
-  int horizon = 0;                            ///< of the velocity
-  bool lifted = false;  ///< the position and the velocity have all four coordinates
+  std::uint32_t epoch = 0;
+  bool lifted = false;  ///< the working position and the velocity have all four coordinates
+  std::optional<Unknowns> estimate{};
+  std::optional<Unknowns> working{};
+  std::variant<std::monostate, Velocity, Neighbourhood, DvDistance::Entry, TrialVote::Message>
+      more{};
 
-  static SearchMessage read(const Heard& heard, int dimension);
+  static SearchMessage read(const Heard& heard, MessageShape shape);
 };
 
 /// A message as the numbers and the tag of a packet.
 class EncodedMessage {
  public:
-  EncodedMessage(const SearchMessage& message, int dimension);
+  EncodedMessage(const SearchMessage& message, MessageShape shape);
 
   void send(LinkId link, Outbox& out) const { out.send(link, {values_.data(), size_}, tag_); }
 

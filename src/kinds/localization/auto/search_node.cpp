@@ -1,43 +1,55 @@
 #include "adlm/kinds/localization/auto/search_node.hpp"
 
+#include "adlm/kinds/localization/auto/deployment.hpp"
+#include "adlm/kinds/localization/auto/relocation.hpp"
+
 namespace adlm::automatic {
 namespace {
 
-Lifted lifted_from(const double* values, int dimension) {
-  return {values[0], values[1], dimension == 3 ? values[2] : 0, 0};
-}
-
-Lifted start_of(const Star& star, const LocalProblem& local) {
-  return lifted_from(star.anchor ? star.anchor->data() : local.start.data(), star.dimension);
+Unknowns start_of(const std::optional<Point>& anchor, std::span<const double> values,
+                  const Star& star) {
+  const double* at = anchor ? anchor->data() : values.data();
+  return {{at[0], at[1], star.dimension == 3 ? at[2] : 0, 0}, star.model.start()};
 }
 
 }  // namespace
 
-SearchNode::SearchNode(const Star& star, LocalProblem local, double scale)
-    : motion_(star, start_of(star, local), scale),
-      estimate_(motion_.position()),
+SearchNode::SearchNode(const Star& star, LocalProblem local, double scale, SumIndex sums)
+    : motion_(star, start_of(star.anchor, local.start, star), scale),
+      candidate_(motion_.unknowns()),
+      start_(motion_.position()),
+      value_count_(local.layout.own),
       links_(star.spokes.size()),
       observed_cost_(std::move(local.cost)),
+      shared_calibration_(star.shared_calibration),
+      sums_(sums),
       seed_(star.seed),
       id_(star.id),
-      dimension_(star.dimension),
-      is_anchor_(star.anchor.has_value()) {
+      shape_{star.dimension, star.model.unknowns()},
+      is_anchor_(star.anchor.has_value()),
+      marks_frame_(is_anchor_ || sums.aligns_all) {
+  set_estimate(candidate_);
   for (LinkId link = 0; link < links_.size(); ++link) {
-    const auto& anchor = star.spokes[link].anchor;
-    links_[link].anchor = anchor.has_value();
-    motion_.copies()[link].position = lifted_from(
-        anchor ? anchor->data() : &local.start[local.layout.links[link].first], dimension_);
+    const auto values = std::span(local.start).subspan(local.layout.links[link].first);
+    motion_.fit().copies()[link].position = links_[link].estimate =
+        start_of(star.spokes[link].anchor, values, star).position;
   }
 }
 
 void SearchNode::act(const StepContext& context, Outbox& out) {
   const StageSettings settings = StageSettings::of(context.directive);
   advance_stamp(settings.round);
-  read(context);
-  if (settings.stage != stage_ || settings.trial != trial_)
+  if (std::exchange(best_round_, settings.best_round) != settings.best_round)
+    set_estimate(candidate_);
+  if (settings.epoch != epoch_)
     enter_stage(settings);
+  if (shared_calibration_ && 2 * *shared_calibration_ + 2 <= settings.calibrations.size()) {
+    const auto announced = settings.calibrations.subspan(2 * std::size_t{*shared_calibration_});
+    motion_.set_calibration({announced[0], announced[1]});
+  }
+  read(context);
   check_links(context.live);
-  if (!context.too_stale && !waiting_)
+  if (!context.too_stale)
     step(settings);
   send(context.phase == 1, out);
 }
@@ -57,167 +69,294 @@ void SearchNode::advance_stamp(std::int64_t round) {
     state.stamp = stamp_ - 2;
 }
 
+void SearchNode::set_estimate(const Unknowns& unknowns) {
+  estimate_ = unknowns;
+  write(unknowns, is_anchor_, values_.data());
+}
+
+/// A node that was down may have missed any number of stages.
+void SearchNode::enter_stage(const StageSettings& settings) {
+  const bool same_trial = std::exchange(trial_, settings.trial) == settings.trial;
+  auto vote =
+      settings.stage == Stage::vote && same_trial && !is_anchor_ ? make_vote(settings) : nullptr;
+  // One that missed the alignment is in a frame of its own.
+  const bool astray = mode_.floating && !settings.floating && settings.epoch != epoch_ + 1;
+  Unknowns now =
+      !same_trial || astray || (vote_ && !vote_->accepts()) ? estimate_ : motion_.unknowns();
+  if (!astray)
+    now.position = moved(now.position, settings.motion);
+  if (!settings.floating)
+    now.position = is_anchor_ ? start_ : motion_.fit().confine(now.position);
+  motion_.rest_at(now);
+  vote_ = std::move(vote);
+  mode_ = settings;
+  epoch_ = settings.epoch;
+  stage_stamp_ = stamp_;
+  owes_relocation_ =
+      owes_relocation_ || (mode_.searching && !mode_.floating && mode_.stage == Stage::descend);
+  for (LinkState& state : links_)
+    state.in_epoch = false;
+
+  Draws draws(seed_, Purpose::method, id_, epoch_);
+
+  if (const auto table = std::move(dv_distance_); table && same_trial)
+    motion_.start_from(table->beacons(motion_.scale()),
+                       settings.start == Start::point ? std::optional(start_) : std::nullopt,
+                       draws);
+  if (mode_.stage == Stage::dv_distance) {
+    dv_distance_ = std::make_unique<DvDistance>(is_anchor_ ? std::optional(start_) : std::nullopt,
+                                                !motion_.fit().model().is_common() || trial_ > 0);
+    listening_ = 0;
+  } else if (mode_.stage == Stage::collapse) {
+    motion_.scatter(settings.floats, draws);
+  } else if (mode_.stage == Stage::unfold && (!is_anchor_ || mode_.floating)) {
+    motion_.lift(draws);
+  }
+}
+
+std::unique_ptr<TrialVote> SearchNode::make_vote(const StageSettings& settings) const {
+  const RangeFit& fit = motion_.fit();
+  double change = 0;
+  for (LinkId link = 0; link < links_.size(); ++link)
+    // Anchors take no part, so that they do not join regions. Their half of a pair counts here.
+    if (const NeighbourCopy& copy = fit.copies()[link];
+        copy.usable && (copy.anchor || links_[link].has_estimate))
+      change += (copy.anchor ? 2 : 1) * (fit.cost_of(link, motion_.unknowns(), copy.position) -
+                                         fit.cost_of(link, estimate_, links_[link].estimate));
+  const Lifted& now = motion_.position();
+  const bool moved = (now - estimate_.position).norm() > moved_distance * motion_.scale();
+  const double nearer_to_start = settings.start == Start::point && moved
+                                     ? (estimate_.position - start_).norm() - (now - start_).norm()
+                                     : 0;
+  return std::make_unique<TrialVote>(id_, links_.size(), moved, change, settings.margin,
+                                     nearer_to_start);
+}
+
 void SearchNode::read(const StepContext& context) {
   for (LinkId link = 0; context.mail != nullptr && link < links_.size(); ++link) {
     const Heard heard = context.heard(link);
     if (!heard.fresh)
       continue;
-    SearchMessage message = SearchMessage::read(heard, dimension_);
-    NeighbourCopy& copy = motion_.copies()[link];
-    if (message.landmark && dv_distance_) {
-      message.landmark->path += motion_.range_to(copy);
-      report_.unrest += dv_distance_->hear(link, *message.landmark) ? 1 : 0;
-    }
-    // Each phase has its own inbox, so a message can be older than one read from the other.
+    const SearchMessage message = SearchMessage::read(heard, shape_);
+    NeighbourCopy& copy = motion_.fit().copies()[link];
     LinkState& state = links_[link];
+    const bool in_epoch = message.epoch == epoch_ % SearchMessage::epochs;
+    if (const auto* entry = std::get_if<DvDistance::Entry>(&message.more);
+        entry != nullptr && in_epoch && dv_distance_)
+      dv_distance_->hear(
+          link,
+          {entry->place, entry->path + motion_.fit().range(link, motion_.unknowns().calibration),
+           entry->straightness});
+    // Each phase has its own inbox, so a message can be older than one read from the other.
     const std::int64_t stamp = stamp_ - static_cast<std::int16_t>(stamp_ - message.stamp);
     if (stamp < state.stamp)
       continue;
-    const bool continued = state.has_position && state.in_trial == message.in_trial;
-    state = {state.kept_cost, stamp, state.anchor, message.in_trial, message.position.has_value()};
-    copy.position = message.position.value_or(message.estimate.value_or(copy.position));
-    copy.horizon = message.horizon;
-    if (message.velocity || !message.lifted || !continued)
-      copy.velocity = message.velocity.value_or(Lifted::Zero());
-    if (message.crowd || !message.lifted || !continued)
-      copy.crowd = message.crowd.value_or(Neighbourhood{});
-    if (message.slip && vote_)
-      vote_->hear(link, *message.slip);
+    state.stamp = stamp;
+    if (message.estimate && !copy.anchor) {
+      state.estimate = message.estimate->position;
+      state.has_estimate = true;
+    }
+    if (!in_epoch)
+      continue;
+    if (const auto* ballot = std::get_if<TrialVote::Message>(&message.more);
+        ballot != nullptr && vote_)
+      vote_->hear(link, *ballot);
+    if (!std::exchange(state.in_epoch, message.working.has_value())) {
+      copy.velocity.setZero();
+      copy.crowd = {};
+    }
+    if (message.working)
+      static_cast<Unknowns&>(copy) = *message.working;
+    if (const auto* velocity = std::get_if<Velocity>(&message.more)) {
+      copy.velocity = velocity->value;
+      copy.horizon = static_cast<float>(velocity->horizon);
+    } else if (const auto* crowd = std::get_if<Neighbourhood>(&message.more)) {
+      copy.crowd = *crowd;
+    }
   }
-}
-
-/// A node that was down may have missed any number of stages.
-void SearchNode::enter_stage(const StageSettings& settings) {
-  const bool rejected = trial_ != 0 && settings.trial != trial_ && !(vote_ && vote_->accepts());
-  motion_.rest_at(rejected ? estimate_ : motion_.position());
-  stage_ = settings.stage;
-  trial_ = settings.trial;
-  vote_.reset();
-  Draws draws(seed_, Purpose::method, id_, trial_, static_cast<std::uint32_t>(stage_));
-  if (const auto table = std::move(dv_distance_); table && stage_ == Stage::unfold)
-    motion_.start_from(table->beacons(motion_.scale()), draws);
-  if (stage_ == Stage::dv_distance) {
-    dv_distance_ =
-        std::make_unique<DvDistance>(is_anchor_ ? std::optional(estimate_) : std::nullopt);
-    listening_ = 0;
-  } else if (stage_ == Stage::invert) {
-    motion_.rest_at(2 * motion_.position() - estimate_);
-  } else if (stage_ == Stage::unfold) {
-    motion_.lift(draws);
-  } else if (stage_ == Stage::vote) {
-    start_vote(settings);
-  }
-}
-
-void SearchNode::start_vote(const StageSettings& settings) {
-  double change = 0;
-  for (LinkId link = 0; link < links_.size(); ++link) {
-    const NeighbourCopy& copy = motion_.copies()[link];
-    if (links_[link].kept_cost >= 0)
-      change += copy.usable ? copy.cost - links_[link].kept_cost
-                            : missing_link_cost * settings.typical_cost;
-  }
-  const bool moved = (motion_.position() - estimate_).norm() > moved_distance * motion_.scale();
-  const double margin =
-      (settings.unguided ? unguided_vote_margin : vote_margin) * settings.typical_cost;
-  vote_ = std::make_unique<TrialVote>(id_, links_.size(), moved, change, margin);
 }
 
 void SearchNode::check_links(LiveLinks live) {
-  report_ = {.unrest = report_.unrest};
-  waiting_ = false;
+  report_.links = report_.lag = 0;
   for (LinkId link = 0; link < links_.size(); ++link) {
     const LinkState& state = links_[link];
-    NeighbourCopy& copy = motion_.copies()[link];
+    NeighbourCopy& copy = motion_.fit().copies()[link];
     // A clock that runs ahead makes it -1.
     const std::int64_t lag = std::clamp<std::int64_t>(stamp_ - 1 - state.stamp, -1, max_lag);
-    copy.lag = static_cast<double>(lag);
-    copy.usable = live[link] != 0 && state.has_position && state.in_trial == (trial_ != 0);
-    const bool silent = live[link] == 0 || lag == max_lag;
-    (silent ? report_.silent : report_.links) += 1;
-    report_.lag += silent ? 0 : copy.lag;
-    waiting_ = waiting_ || (!silent && state.in_trial && trial_ == 0);
+    const bool known = copy.anchor && !mode_.floating;
+    copy.lag = known && shape_.calibration == 0 ? 0 : static_cast<float>(lag);
+    copy.usable = live[link] != 0 && (state.in_epoch || known);
+    if (known) {
+      copy.position = state.estimate;
+      copy.velocity.setZero();
+    }
+    if (live[link] != 0 && lag < max_lag) {
+      ++report_.links;
+      report_.lag += static_cast<double>(lag);
+    }
   }
+}
+
+/// Places a node that has lost its state among its neighbours, or among their estimates if the
+/// working map is no guide.
+void SearchNode::listen(const StageSettings& settings, Draws& draws) {
+  const auto copies = motion_.fit().copies();
+  for (LinkId link = 0; mode_.aside && link < links_.size(); ++link) {
+    copies[link].usable = copies[link].anchor || links_[link].has_estimate;
+    copies[link].position = links_[link].estimate;
+    copies[link].velocity.setZero();
+  }
+  if (std::ranges::any_of(links_, &LinkState::has_estimate) ||
+      std::ranges::any_of(links_, &LinkState::in_epoch) ||
+      settings.round % idle_listening_period == 0)
+    --listening_;
+  Relocation search(motion_.fit(), motion_.unknowns(), motion_.scale(), std::nullopt);
+  search.try_random(draws, 1);
+  motion_.rest_at({search.position(), motion_.unknowns().calibration});
+  candidate_ = motion_.unknowns();
+  set_estimate(candidate_);
 }
 
 void SearchNode::step(const StageSettings& settings) {
   Draws draws(seed_, Purpose::method, id_, ~0U, static_cast<std::uint32_t>(stamp_));
+  if (stamp_ == stage_stamp_ && shape_.calibration > 0)
+    motion_.update_scale();
   if (listening_ > 0) {
-    if (std::ranges::any_of(motion_.copies(), &NeighbourCopy::usable) ||
-        settings.round % idle_listening_period == 0)
-      --listening_;
-    motion_.relocate(draws);
-    return;
+    listen(settings, draws);
+  } else if (mode_.stage == Stage::dv_distance) {
+    report_.unrest += dv_distance_->has_news() ? 1 : 0;
+  } else if (mode_.stage == Stage::collapse) {
+    motion_.collapse(settings.floats);
+  } else if (mode_.stage == Stage::vote) {
+    report_.unrest += vote_ && !vote_->count() ? 1 : 0;
+  } else {
+    if (mode_.stage == Stage::descend && !is_anchor_ && !mode_.floating)
+      relocate(settings, draws);
+    const MomentumStep::Outcome outcome =
+        mode_.stage == Stage::calibrate
+            ? MomentumStep::Outcome{motion_.fit().at(motion_.unknowns())}
+            : motion_.step(settings);
+    report_.cost = outcome.terms.cost;
+    report_.unrest = mode_.searching ? outcome.decrease : report_.unrest + outcome.uphill;
+    Eigen::Matrix<double, 2, 3>::Map(calibration_sums_.data())
+        << outcome.terms.calibration_gradient,
+        outcome.terms.calibration_curvature;
   }
-  if (stage_ == Stage::dv_distance) {
-    if (trial_ == 0 && stamp_ % dv_move_period == 1)
-      motion_.approach(dv_distance_->beacons(motion_.scale()));
-  } else if (stage_ == Stage::collapse) {
-    motion_.collapse();
-  } else if (stage_ == Stage::vote) {
-    report_.unrest += vote_->count() ? 0 : 1;
-  } else if (stage_ != Stage::invert) {
-    report_.unrest += motion_.step(settings);
-  }
-  if (stage_ != Stage::descend)
+}
+
+/// Once in each descent of the search, and now and then while it fits badly. Neighbours take
+/// turns, so that they do not jump at once. A straggler that misses its turn takes it later.
+void SearchNode::relocate(const StageSettings& settings, Draws& draws) {
+  const std::int64_t steps = stamp_ - stage_stamp_;
+  const bool thorough = owes_relocation_ && settings.start != Start::map &&
+                        steps >= first_relocation_step + id_ % relocation_turns;
+  if (!thorough && (steps + id_ % relocation_period) % relocation_period != relocation_period - 1)
     return;
-  if ((stamp_ + relocation_stagger * std::int64_t{id_}) % relocation_period == 0 &&
-      motion_.cost_at(motion_.position()) > bad_fit_cost * settings.typical_cost * report_.links)
-    motion_.relocate(draws);
-  for (LinkId link = 0; trial_ == 0 && link < links_.size(); ++link)
-    if (const NeighbourCopy& copy = motion_.copies()[link]; !links_[link].in_trial)
-      links_[link].kept_cost = copy.usable ? copy.cost : -1;
+  owes_relocation_ = owes_relocation_ && !thorough;
+  Relocation search(motion_.fit(), motion_.unknowns(), motion_.scale(),
+                    settings.start == Start::point ? std::optional(start_) : std::nullopt);
+  const bool alone = std::ranges::all_of(motion_.fit().copies(), &NeighbourCopy::anchor);
+  if (search.cost() > bad_fit_cost * settings.typical_cost * report_.links || (alone && thorough))
+    search.try_random(draws, relocation_gain);
+  if (thorough)
+    search.try_mirror(settings.margin / 2);
+  if (search.position() != motion_.position())
+    motion_.rest_at({search.position(), motion_.unknowns().calibration});
 }
 
 void SearchNode::send(bool last_phase, Outbox& out) {
-  if (last_phase && (trial_ == 0 || listening_ > 0))
-    estimate_ = flattened(motion_.position(), dimension_);
-  SearchMessage message{.stamp = static_cast<std::uint16_t>(stamp_),
-                        .in_trial = trial_ != 0,
-                        .horizon = motion_.horizon(),
-                        .lifted = stage_ == Stage::unfold};
+  const Unknowns& now = motion_.unknowns();
+  SearchMessage message{static_cast<std::uint16_t>(stamp_), epoch_, mode_.stage == Stage::unfold};
+  if (last_phase) {
+    candidate_ = mode_.aside ? estimate_
+                             : Unknowns{flattened(now.position, shape_.dimension), now.calibration};
+    message.estimate = estimate_;
+  }
   if (dv_distance_) {
     if (const auto* entry = dv_distance_->next_to_tell())
-      message.landmark = *entry;
-  } else if (listening_ == 0) {
-    message.position = motion_.position();
+      message.more = *entry;
+  } else if (listening_ == 0 && mode_.stage != Stage::vote) {
+    message.working = now;
     // These two change slowly, so they alternate to keep the packets short.
-    if (message.lifted && last_phase)
-      message.crowd = motion_.neighbourhood();
-    else if (!vote_)
-      message.velocity = motion_.velocity();
+    if (last_phase && mode_.searching)
+      message.more = motion_.find_neighbourhood();
+    else
+      message.more = Velocity{motion_.velocity(), motion_.horizon()};
   }
-  if (!message.position || (last_phase && message.in_trial))
-    message.estimate = estimate_;
 
-  EncodedMessage encoded(message, dimension_);
+  EncodedMessage encoded(message, shape_);
   for (LinkId link = 0; link < links_.size(); ++link) {
     if (vote_) {
-      message.slip = vote_->message_for(link);
-      encoded = EncodedMessage(message, dimension_);
+      message.more = vote_->message_for(link);
+      encoded = EncodedMessage(message, shape_);
     }
     encoded.send(link, out);
   }
 }
 
+/// As the problem lays them out. Returns the end.
+double* SearchNode::write(const Unknowns& unknowns, bool anchor, double* values) const {
+  if (!anchor) {
+    values[0] = unknowns.position[0];
+    values[1] = unknowns.position[1];
+    values[2] = unknowns.position[2];
+    values += shape_.dimension;
+  }
+  values[0] = unknowns.calibration[0];
+  values[1] = unknowns.calibration[1];
+  return values + shape_.calibration;
+}
+
+void SearchNode::add_sums(Observation& seen) const {
+  const auto add = [&](std::uint32_t first, std::span<const double> values) {
+    for (const double value : values)
+      seen.partials.push_back({first++, value});
+  };
+  if (mode_.floating && mode_.stage == Stage::descend && marks_frame_ && report_.links > 0) {
+    const Eigen::Matrix4d moments =
+        (estimate_.position + Lifted::UnitW()) * (motion_.position() + Lifted::UnitW()).transpose();
+    add(sums_.moments(), {moments.data(), 16});
+  }
+  if (shared_calibration_ &&
+      (mode_.stage == Stage::calibrate || (mode_.stage == Stage::descend && !mode_.aside)))
+    add(sums_.calibration(*shared_calibration_), calibration_sums_);
+}
+
 void SearchNode::observe(const Inbox& truth, LiveLinks live, Observation& seen) {
-  thread_local std::vector<double> owners;
-  owners.assign(estimate().begin(), estimate().end());
+  thread_local std::vector<double> estimates;
+  thread_local std::vector<double> candidates;
+  const std::size_t room = values_.size() * (links_.size() + 1);
+  estimates.resize(std::max(estimates.size(), room));
+  candidates.resize(estimates.size());
+  double* next_estimate = write(estimate_, is_anchor_, estimates.data());
+  double* next_candidate = write(candidate_, is_anchor_, candidates.data());
   double gap = 0;
   for (LinkId link = 0; link < links_.size(); ++link) {
-    if (links_[link].anchor)
+    const NeighbourCopy& copy = motion_.fit().copies()[link];
+    if (copy.anchor && shape_.calibration == 0)
       continue;
-    const Lifted& copy = motion_.copies()[link].position;
     const SearchMessage message =
-        SearchMessage::read(live[link] != 0 ? truth[link] : Heard{}, dimension_);
-    const Lifted position = message.position.value_or(message.estimate.value_or(copy));
-    gap += (position - copy).squaredNorm();
-    const Lifted owner = message.estimate.value_or(position);
-    owners.insert(owners.end(), owner.data(), owner.data() + dimension_);
+        SearchMessage::read(live[link] != 0 ? truth[link] : Heard{}, shape_);
+    const Unknowns estimate =
+        message.estimate.value_or(Unknowns{links_[link].estimate, copy.calibration});
+    const bool working = message.working && message.epoch == epoch_ % SearchMessage::epochs;
+    if (working && !copy.anchor)
+      gap += (message.working->position - copy.position).squaredNorm();
+    next_estimate = write(estimate, copy.anchor, next_estimate);
+    next_candidate = write(working ? *message.working : estimate, copy.anchor, next_candidate);
   }
-  observed_cost_->observe(owners, live, seen);
+  observed_cost_->observe({estimates.data(), next_estimate}, live, seen);
   seen.consensus = std::sqrt(gap);
-  seen.sums = report_.signals();
+  if (!mode_.aside) {
+    Observation candidate;
+    observed_cost_->observe({candidates.data(), next_candidate}, live, candidate);
+    report_.cost = candidate.objective;
+  }
+  report_.shift = links_.empty() || (vote_ && !vote_->accepts())
+                      ? 0
+                      : (motion_.position() - estimate_.position).norm() / motion_.scale();
+  report_.write(seen);
+  add_sums(seen);
   report_.unrest = 0;
 }
 

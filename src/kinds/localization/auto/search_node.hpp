@@ -7,51 +7,66 @@ namespace adlm::automatic {
 
 /// One sensor or anchor under `auto`. In each of a round's two phases it reads its neighbours'
 /// messages, takes one step of the stage that the controller has announced, and sends to them all.
+///
+/// The steps move its *working* position. Its *estimate* is its part of the best map so far.
 class SearchNode final : public Node {
  public:
   /// `local` gives the start, and the cost for the observer.
-  SearchNode(const Star& star, LocalProblem local, double scale);
+  SearchNode(const Star& star, LocalProblem local, double scale, SumIndex sums = {});
 
   void act(const StepContext& context, Outbox& out) override;
   void finish(const StepContext& context) override { read(context); }
-  std::span<const double> estimate() const override {
-    return {estimate_.data(), is_anchor_ ? 0U : static_cast<std::size_t>(dimension_)};
-  }
+  std::span<const double> estimate() const override { return {values_.data(), value_count_}; }
   void observe(const Inbox& truth, LiveLinks live, Observation& seen) override;
 
  private:
   struct LinkState {
-    double kept_cost = -1;  ///< of the pair outside any trial; negative if it was not in use
+    Lifted estimate;  ///< as last heard; an anchor's is known
     std::int64_t stamp = 0;
-    bool anchor = false;
-    bool in_trial = false;
-    bool has_position = false;  ///< its latest message had a position
+    bool has_estimate = false;
+    bool in_epoch = false;  ///< the copy is from this stage
   };
 
   void advance_stamp(std::int64_t round);
-  void read(const StepContext& context);
+  void set_estimate(const Unknowns& unknowns);
   void enter_stage(const StageSettings& settings);
+  std::unique_ptr<TrialVote> make_vote(const StageSettings& settings) const;
+  void read(const StepContext& context);
   void check_links(LiveLinks live);
+  void listen(const StageSettings& settings, Draws& draws);
   void step(const StageSettings& settings);
-  void start_vote(const StageSettings& settings);
+  void relocate(const StageSettings& settings, Draws& draws);
   void send(bool last_phase, Outbox& out);
+  void add_sums(Observation& seen) const;
+  double* write(const Unknowns& unknowns, bool anchor, double* values) const;
 
   MomentumStep motion_;
-  Lifted estimate_;  ///< as last sent. A trial leaves it alone.
+  Unknowns estimate_;
+  Unknowns candidate_;  ///< becomes the estimate if the round in which it was sent was the best
+  Lifted start_;
+  std::array<double, 5> values_{};  ///< the estimate, as the problem lays it out
+  std::size_t value_count_;
   std::vector<LinkState> links_;
   std::unique_ptr<LocalCost> observed_cost_;
   std::unique_ptr<DvDistance> dv_distance_;  ///< during DV-distance
   std::unique_ptr<TrialVote> vote_;          ///< during a vote
   StageReport report_;
+  std::array<double, 6> calibration_sums_{};
+  std::optional<std::uint32_t> shared_calibration_;
+  SumIndex sums_;
   std::uint64_t seed_;
   std::int64_t stamp_ = 0;
+  std::int64_t best_round_ = 0;
+  std::int64_t stage_stamp_ = 0;  ///< at which it entered the stage
   NodeId id_;
+  std::uint32_t epoch_ = 0;
   std::uint32_t trial_ = 0;
-  int dimension_;
+  MessageShape shape_;
+  StageMode mode_;
   int listening_ = 0;  ///< steps left in which a restarted node only finds out where it is
-  Stage stage_ = Stage::descend;
-  bool waiting_ = false;  ///< for a neighbour to leave a trial, or the rest would pull it away
+  bool owes_relocation_ = true;
   bool is_anchor_;
+  bool marks_frame_;  ///< a floating network is aligned by the nodes that do
 };
 
 }  // namespace adlm::automatic

@@ -1,5 +1,9 @@
 #pragma once
 
+#include <bitset>
+
+#include "adlm/core/error.hpp"
+#include "adlm/kinds/localization/auto/beacons.hpp"
 #include "adlm/model/method.hpp"
 
 // What the controller of `auto` announces, and what its nodes report.
@@ -7,58 +11,128 @@ namespace adlm::automatic {
 
 enum class Stage : std::uint8_t {
   dv_distance,  ///< learn the path lengths to the nearest anchors
-  collapse,     ///< shrink each cluster to a point, so that it may open the other way round
-  invert,       ///< reflect through that point, which turns a small network inside out
+  calibrate,    ///< hold still, while the controller finds the rough size of a common calibration
+  collapse,     ///< shrink by averaging, which smooths out folds
   unfold,       ///< descend in four dimensions, while a growing penalty flattens the network
   descend,
-  vote,                  ///< decide, region by region, whether a trial beats what was kept
+  vote,                  ///< decide, region by region, whether a trial beats the estimates
   survey = dv_distance,  ///< its name in release 0.1
 };
 
-/// The controller's settings for one round. They travel as a RoundSettings.
-struct StageSettings {
+/// What the user gave as `start`.
+enum class Start : std::uint8_t {
+  none,
+  point,  ///< one for all sensors, which decides between mirror images
+  map,    ///< one for each, so that there is nothing to search for
+};
+
+/// The matrix [A b] of x ↦ Ax + b, by columns: a rotation or a reflection, and a shift.
+using RigidMotion = std::array<double, 12>;
+constexpr RigidMotion no_motion{1, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0};
+
+using Axes = std::bitset<3>;
+
+/// 1 on those axes, and 0 on the rest.
+inline Lifted lifted_axes(Axes axes) {
+  return {axes[0] ? 1.0 : 0.0, axes[1] ? 1.0 : 0.0, axes[2] ? 1.0 : 0.0, 0};
+}
+
+/// What holds for the whole of a stage.
+struct StageMode {
   Stage stage = Stage::descend;
-  /// 0, or the number of a trial: the nodes keep their estimates aside and try for better ones.
+  bool floating = false;  ///< anchors move like sensors, and regions do not hold
+  bool aside = false;     ///< the map cannot become the estimate yet, and calibrations are held
+  bool searching = true;  ///< false in the last descent
+};
+
+/// The controller's settings for one round. They travel as a RoundSettings.
+struct StageSettings : StageMode {
+  /// Counts the stages. Positions may jump between two, so copies from another are not used.
+  std::uint32_t epoch = 0;
+  /// Each new trial starts from the estimates.
   std::uint32_t trial = 0;
   std::int64_t round = 1;
-  /// On the extra dimensions, as a share of a node's stiffness.
-  double penalty = 0;
-  /// Of `unfold`. From -1 to 0 the anchors' pull fades, and from 0 to 1 the penalty grows.
-  double progress = 1;
+  /// The latest round whose map was the best so far. When it changes, that map is the estimate.
+  std::int64_t best_round = 0;
   double momentum = 0;
+  double penalty = 0;       ///< on the extra dimensions; this and the next two over the stiffness
+  double repulsion = 0;     ///< from the neighbours' neighbours
+  double pull = 0;          ///< of the anchors of DV-distance
+  double widening = 0;      ///< of a robust cost, in typical ranges
   double typical_cost = 0;  ///< of one link, over the whole network
-  /// This trial has no repulsion, which can carry a cluster past an anchor. It then knows
-  /// nothing of which mirror image is the likelier, and has to win by more.
-  bool unguided = false;
+  double margin = 0;        ///< costs that differ by less are a tie
+  std::span<const double> motion = no_motion;  ///< each node applies it as it enters the stage
+  std::span<const double> calibrations{};      ///< two numbers for each shared one
+  Axes floats{};                               ///< along which a floating network moves
+  Start start = Start::none;
 
   RoundSettings directive() const {
-    return {penalty,
-            trial << 9 | (unguided ? 0x100U : 0U) | static_cast<std::uint32_t>(stage),
-            {static_cast<double>(round), progress, momentum, typical_cost}};
+    RoundSettings given{penalty, epoch, {momentum, repulsion, pull, widening}};
+    const auto add = [&](auto... numbers) {
+      (given.values.push_back(static_cast<double>(numbers)), ...);
+    };
+    add(static_cast<int>(stage), floating, aside, searching, trial, round, best_round, typical_cost,
+        margin, floats.to_ulong(), static_cast<int>(start));
+    for (const auto part : {motion, calibrations})
+      given.values.insert(given.values.end(), part.begin(), part.end());
+    return given;
   }
 
+  /// The result refers to `given`.
   static StageSettings of(const RoundSettings& given) {
-    return {static_cast<Stage>(given.stage & 0xff),
-            given.stage >> 9,
-            static_cast<std::int64_t>(given.extra[0]),
+    const std::span values(given.values);
+    constexpr std::size_t scalars = 11;
+    // It may come from another machine.
+    if (values.size() < scalars + no_motion.size())
+      throw SolveError("the coordinator's settings are too short");
+    const auto whole = [&](int index) { return static_cast<std::int64_t>(values[index]); };
+    return {{static_cast<Stage>(whole(0)), values[1] != 0, values[2] != 0, values[3] != 0},
+            given.stage,
+            static_cast<std::uint32_t>(whole(4)),
+            whole(5),
+            whole(6),
+            given.extra[0],
             given.rho,
             given.extra[1],
             given.extra[2],
             given.extra[3],
-            (given.stage & 0x100) != 0};
+            values[7],
+            values[8],
+            values.subspan(scalars, no_motion.size()),
+            values.subspan(scalars + no_motion.size()),
+            Axes(whole(9)),
+            static_cast<Start>(whole(10))};
   }
 };
 
 /// What each node reports, and the controller gets the sums of.
 struct StageReport {
-  double links = 0;   ///< that work
-  double lag = 0;     ///< of those: the steps by which their values are behind
-  double silent = 0;  ///< links that do not
-  /// Positive while DV-distance or a vote is under way, or while the momentum points uphill.
+  double links = 0;  ///< that work
+  double lag = 0;    ///< of those: the steps by which their values are behind
+  double cost = 0;   ///< of the map that is being worked on
+  /// The work that is left: changes to pass on in DV-distance or a vote, and the decrease that a
+  /// step expects in a descent. In the last descent it is positive if the momentum points uphill.
   double unrest = 0;
+  double shift = 0;  ///< from the estimate, in typical ranges; the largest and not the sum
 
-  Signals signals() const { return {links, lag, silent, unrest}; }
-  static StageReport of(const Signals& sums) { return {sums[0], sums[1], sums[2], sums[3]}; }
+  void write(Observation& seen) const {
+    seen.sums = {links, lag, cost, unrest};
+    seen.maxima[0] = shift;
+  }
+  static StageReport of(const Observation& total) {
+    return {total.sums[0], total.sums[1], total.sums[2], total.sums[3], total.maxima[0]};
+  }
+};
+
+/// Where the longer sums lie in `Observation::partials`, after those of the problem's own.
+struct SumIndex {
+  std::uint32_t shared_calibrations = 0;
+  bool aligns_all = false;  ///< with no anchors, every node belongs at its estimate
+
+  /// Σ [a; 1] [x; 1]ᵀ by columns, over the nodes that float at x and belong at a.
+  std::uint32_t moments() const { return 2 * shared_calibrations; }
+  /// The gradient by a shared calibration, and then its curvature by columns.
+  std::uint32_t calibration(std::uint32_t which) const { return moments() + 16 + 6 * which; }
 };
 
 }  // namespace adlm::automatic

@@ -4,10 +4,12 @@
 
 namespace adlm::automatic {
 
-TrialVote::TrialVote(NodeId id, std::size_t links, bool moved, double change, double margin)
+TrialVote::TrialVote(NodeId id, std::size_t links, bool moved, double change, double margin,
+                     double preference)
     : heard_(links),
       own_{static_cast<double>(id), 0, change, moved},
       change_(change),
+      preference_(preference),
       margin_(margin) {}
 
 void TrialVote::hear(LinkId link, const Message& message) {
@@ -18,6 +20,7 @@ void TrialVote::hear(LinkId link, const Message& message) {
 bool TrialVote::count() {
   const Message before = own_;
   own_.change = change_;
+  own_.preference = preference_;
   for (LinkId link = 0; link < heard_.size(); ++link) {
     const auto& message = heard_[link];
     if (message &&
@@ -31,11 +34,15 @@ bool TrialVote::count() {
   for (const auto& message : heard_) {
     in_region = in_region || message;
     if (message && message->to_parent && message->leader == own_.leader &&
-        message->depth > own_.depth)
+        message->depth > own_.depth) {
       own_.change += message->change;
+      own_.preference += message->preference;
+    }
   }
-  own_.accepts = parent_ ? heard_[*parent_]->accepts : in_region && own_.change < -margin_;
-  return own_.change == before.change && std::ranges::all_of(heard_, [&](const auto& message) {
+  own_.accepts = parent_ ? heard_[*parent_]->accepts
+                         : in_region && own_.change < (own_.preference > 0 ? margin_ : -margin_);
+  return own_.change == before.change && own_.depth == before.depth &&
+         own_.accepts == before.accepts && std::ranges::all_of(heard_, [&](const auto& message) {
            return !message || (message->leader == own_.leader && message->accepts == own_.accepts);
          });
 }

@@ -7,10 +7,10 @@
 
 namespace adlm::automatic {
 
-/// One node's part in deciding on a trial.
+/// One sensor's part in deciding on a trial.
 ///
-/// A region is a connected set of nodes that the trial moved, with their neighbours. It elects
-/// its lowest id as leader, sums its change of cost up a spanning tree (a convergecast), and
+/// A region is a connected set of sensors that the trial moved, with the sensors next to them. It
+/// elects its lowest id as leader, sums its change of cost up a spanning tree (a convergecast), and
 /// accepts or rejects the trial as a whole.
 class TrialVote {
  public:
@@ -21,14 +21,17 @@ class TrialVote {
     bool moved = false;
     bool accepts = false;
     bool to_parent = false;
+    double preference = 0;  ///< for the trial's positions, in that subtree
   };
 
-  /// A region accepts if its cost falls by more than `margin`.
-  TrialVote(NodeId id, std::size_t links, bool moved, double change, double margin);
+  /// A region accepts if its cost falls by more than `margin`. If its `preference` sums to more
+  /// than 0, the cost may instead rise by that much.
+  TrialVote(NodeId id, std::size_t links, bool moved, double change, double margin,
+            double preference = 0);
 
   void hear(LinkId link, const Message& message);
 
-  /// Updates from what was heard. False while its sum changes, or a neighbour disagrees with it.
+  /// Updates from what was heard. False while its message changes, or a neighbour disagrees.
   bool count();
 
   Message message_for(LinkId link) const;
@@ -39,6 +42,7 @@ class TrialVote {
   std::optional<LinkId> parent_;
   Message own_;
   double change_;
+  double preference_;
   double margin_;
 };
 
