@@ -104,18 +104,23 @@ class Assessor {
     if (!framework_.survey().boxes.empty())
       return find_unsupported(framework_, find_dangling(framework_)).sensors;
     std::vector<NodeId> hinged(framework_.sensors().begin(), framework_.sensors().end());
-    std::erase_if(hinged, [&](NodeId node) { return !result_.doubts[node].has(Doubt::few_anchors); });
+    std::erase_if(hinged,
+                  [&](NodeId node) { return !result_.doubts[node].has(Doubt::few_anchors); });
     return hinged;
   }
 
   void check_minima(const Residuals& residuals, const Spread& spread) {
+    // The trials take about as long as the rest of the check, which is mostly the inverse.
+    AssessmentLimits limits = limits_;
+    limits.trial_work /= result_.too_large_to_invert ? 4 : 1;
     OtherMinima found = find_other_minima(framework_, estimate_, residuals, spread.redundancies,
-                                                hinged_sensors(), limits_);
+                                          hinged_sensors(), limits);
     // A sensor that is free to move has no second position, but any number of them.
     std::erase_if(found.mirrored, [&](NodeId node) {
       return result_.doubts[node].any() &&
-             (spread.variances.empty() ? std::ssize(framework_.arcs(node)) < framework_.freedom(node)
-                                       : !std::isfinite(spread.variances[node]));
+             (spread.variances.empty()
+                  ? std::ssize(framework_.arcs(node)) < framework_.freedom(node)
+                  : !std::isfinite(spread.variances[node]));
     });
     flag(found.mirrored, Doubt::mirror);
     result_.better_fit = found.better;
@@ -179,8 +184,9 @@ class Assessor {
   Residuals check_fit(Information& information) {
     const PerBar stiffness = stiffness_of(framework_, estimate_, framework_.cost());
     const bool inverted = information.is_affordable();
-    const Spread spread = inverted ? information.invert_as_fitted(estimate_, stiffness)
-                                   : Spread{.redundancies = guess_redundancies(framework_, framework_.unknowns())};
+    const Spread spread =
+        inverted ? information.invert_as_fitted(estimate_, stiffness)
+                 : Spread{.redundancies = guess_redundancies(framework_, framework_.unknowns())};
     result_.too_large_to_refit = framework_.bars().size() > limits_.ranges_to_refit;
     Residuals residuals = examine_residuals(framework_, estimate_, stiffness, spread.redundancies,
                                             !result_.too_large_to_refit);

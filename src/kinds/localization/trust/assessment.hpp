@@ -109,7 +109,7 @@ struct AssessmentLimits {
   std::size_t sensors_to_invert = 50'000;
   double products_to_invert = 1e9;  ///< multiplications in one factorization
   std::size_t ranges_to_refit = 1'000'000;
-  /// For the trials of `mirror`: passes over the ranges, or over 13,000 if there are fewer.
+  /// For the trials of `mirror`: the work for each range, in multiplications by its row.
   double trial_work = 1000;
 };
 

@@ -191,6 +191,11 @@ void Fit::move(bool forward) {
   }
 }
 
+double Fit::step_within(double work) {
+  const double iterations = work / static_cast<double>(rows_.size() + 2 * slots_.size());
+  return step(static_cast<int>(std::clamp<double>(iterations, 1, most_iterations)));
+}
+
 double Fit::step(int iterations) {
   for (int attempt = 0; attempt < 8 && solve(iterations); ++attempt) {
     move(true);

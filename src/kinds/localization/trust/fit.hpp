@@ -21,7 +21,9 @@ class Fit {
   void detach(std::span<const NodeId> nodes, const Eigen::Matrix3d& free) { gather(nodes, free); }
 
   /// Takes one step, and returns by how much the cost fell.
-  double step(int iterations = 60);
+  double step(int iterations = most_iterations);
+  /// The same, with no more iterations than about this much `work` allows.
+  double step_within(double work);
 
   /// Of the bars that touch a free block, each counted once.
   double cost() const { return cost_; }
@@ -30,11 +32,12 @@ class Fit {
     return penalty(bar, framework_.predict(bar, places).value).value;
   }
 
-  std::int64_t bars() const { return std::ssize(rows_); }
   /// The work so far, in units of one bar's share of a product with the Hessian.
   std::int64_t work() const { return work_; }
 
  private:
+  static constexpr int most_iterations = 60;
+
   /// Position 0 in `slots_` stands for every block that is held.
   struct Slot {
     Block block = 0;

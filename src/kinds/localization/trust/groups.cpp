@@ -41,6 +41,30 @@ void GroupFinder::grow(std::vector<NodeId>& group, std::size_t size) {
   }
 }
 
+void GroupFinder::trim_to_neck(std::vector<NodeId>& group) {
+  std::pair narrowest{Box::far, group.size()};
+  double leaving = 0;
+  mark({});
+  for (std::size_t size = 1; size <= group.size(); ++size) {
+    marks_[group[size - 1]] = inside_;
+    for (const Framework::Arc arc : framework_.arcs(group[size - 1]))
+      if (!framework_.is_anchor(arc.peer))
+        leaving += marks_[arc.peer] == inside_ ? -1 : 1;
+    if (2 * size > group.size() && leaving > 0)
+      narrowest = std::min(narrowest, {leaving / static_cast<double>(size), size});
+  }
+  group.resize(narrowest.second);
+}
+
+void GroupFinder::erode(std::vector<NodeId>& group) {
+  mark(group);
+  std::erase_if(group, [&](NodeId node) {
+    return std::ranges::any_of(framework_.arcs(node), [&](Framework::Arc arc) {
+      return marks_[arc.peer] != inside_ && !framework_.is_anchor(arc.peer);
+    });
+  });
+}
+
 std::vector<std::vector<NodeId>> GroupFinder::parts_of(std::span<const NodeId> sensors) {
   mark(sensors);
   std::vector<std::vector<NodeId>> parts;

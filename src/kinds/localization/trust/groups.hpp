@@ -18,6 +18,13 @@ class GroupFinder {
   /// Adds the sensors nearest to `group` along paths of sensors, until it has `size`.
   void grow(std::vector<NodeId>& group, std::size_t size);
 
+  /// Drops up to half of the group from its end, so that few bars to other sensors leave it for its
+  /// size. A group that can flip does so at such a neck.
+  void trim_to_neck(std::vector<NodeId>& group);
+
+  /// Drops the members that have a bar to a sensor outside.
+  void erode(std::vector<NodeId>& group);
+
   /// The parts of `sensors` that are connected among themselves.
   std::vector<std::vector<NodeId>> parts_of(std::span<const NodeId> sensors);
 

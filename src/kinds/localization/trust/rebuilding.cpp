@@ -12,7 +12,7 @@ constexpr std::size_t smallest_rebuilt = 16;
 constexpr std::size_t largest_rebuilt = 256;
 /// In standard deviations of the cost of a sensor's bars. Noise alone seldom reaches it.
 constexpr double least_strain = 5;
-/// The work of the shortest paths, for each bar.
+/// The work of the shortest paths, for each arc.
 constexpr double scaling_work = 100;
 
 /// A new map may be better in one place and worse in another, so each place is judged alone.
@@ -54,6 +54,12 @@ std::vector<std::pair<double, NodeId>> strained_sensors(Trials& trials) {
 }  // namespace
 
 void try_rebuilding(Trials& trials, const std::vector<NodeId>& group) {
+  double work = 0;
+  for (const NodeId node : group)
+    work += scaling_work * static_cast<double>(trials.framework().arcs(node).size());
+  if (work > trials.work_left() / 5)
+    return;
+  trials.spend(work);
   const Places& best = trials.best();
   const std::vector<NodeId> border = trials.groups().border_of(group).nodes;
   std::vector<NodeId> nodes = group;
@@ -64,7 +70,6 @@ void try_rebuilding(Trials& trials, const std::vector<NodeId>& group) {
   // Paths are longer than straight lines. Detached, the map shrinks without a crease.
   const double roughly = 10 * trials.unit(group);
   trials.fit().detach(nodes, free);
-  trials.spend(scaling_work * static_cast<double>(trials.fit().bars()));
   trials.settle(roughly);
 
   const std::span<const NodeId> frame = border.empty() ? group : border;

@@ -7,13 +7,15 @@
 namespace adlm::trust {
 namespace {
 
-constexpr std::size_t largest_reflected = 128;
+constexpr std::size_t largest_reflected = 256;
 
-/// The `size` sensors nearest to `seed`.
+/// A whole group, or else the `size` sensors nearest to `seed`.
 struct Candidate {
-  double shock;
-  NodeId seed;
-  std::uint32_t size;
+  double shock = 0;
+  const std::vector<NodeId>* whole = nullptr;
+  NodeId seed = 0;
+  std::size_t size = 0;
+  bool is_eroded = false;  ///< its own rim is the mirror
 };
 
 class Reflections {
@@ -24,13 +26,18 @@ class Reflections {
            const std::vector<std::vector<NodeId>>& given) {
     for (const auto* groups : {&given, &parts})
       for (const std::vector<NodeId>& group : *groups)
-        if (trials_.work_left() > 0 && is_new(group) && reflect(group))
-          trials_.attempt(group);
+        consider(group, {.whole = &group});
     const bool has_listed_all = list_candidates(parts);
     std::ranges::stable_sort(candidates_, {}, &Candidate::shock);
-    for (const Candidate& candidate : candidates_)
-      if (trials_.work_left() > 0 && reflect(nearest(candidate.seed, candidate.size)))
-        trials_.attempt(group_);
+    for (const auto& [shock, whole, seed, size, is_eroded] : candidates_) {
+      if (trials_.work_left() <= 0)
+        break;
+      const std::vector<NodeId>& group = whole != nullptr ? *whole : nearest(seed, size);
+      if (is_eroded)
+        trials_.groups().erode(group_);
+      if (reflect(group))
+        trials_.attempt(group);
+    }
     return has_listed_all && trials_.work_left() > 0;
   }
 
@@ -50,25 +57,37 @@ class Reflections {
     return tried_.insert(key).second;
   }
 
-  /// Groups of 1, 2, 4 and more sensors. Those of one size overlap, but none begins in the middle
-  /// quarter of another.
+  void consider(const std::vector<NodeId>& group, Candidate candidate) {
+    if (const auto shock = is_new(group) ? reflect(group) : std::nullopt) {
+      candidate.shock = *shock;
+      candidates_.push_back(candidate);
+    }
+    trials_.put_back(group);
+  }
+
+  /// Groups of up to 1, 2, 4 and more sensors. Those of one size overlap, but none begins in the
+  /// middle quarter of another. Single sensors are all listed, whatever the work.
   bool list_candidates(const std::vector<std::vector<NodeId>>& parts) {
     std::vector<std::uint32_t> covered(framework_.size());
     const double spared = trials_.work_left() / 2;
     for (std::uint32_t size = 1; size <= largest_reflected; size *= 2)
       for (const std::vector<NodeId>& part : parts)
         for (const NodeId seed : part) {
-          if (size >= part.size() || covered[seed] == size)
+          if (size / 2 + 1 >= part.size() || covered[seed] == size)
             continue;
-          if (trials_.work_left() < spared)
+          if (size > 1 && trials_.work_left() < spared)
             return false;
           for (const NodeId node : nearest(seed, size))
-            trials_.spend(10 * static_cast<double>(framework_.arcs(node).size()));
+            trials_.spend((size > 1 ? 15 : 0) * static_cast<double>(framework_.arcs(node).size()));
           for (const NodeId node : std::span(group_).first(group_.size() / 4))
             covered[node] = size;
-          if (const auto shock = is_new(group_) ? reflect(group_) : std::nullopt)
-            candidates_.push_back({*shock, seed, size});
-          trials_.put_back(group_);
+          if (size > 2)
+            trials_.groups().trim_to_neck(group_);
+          const std::size_t trimmed = group_.size();
+          consider(group_, {.seed = seed, .size = trimmed});
+          trials_.groups().erode(group_);
+          if (2 * group_.size() > trimmed)
+            consider(group_, {.seed = seed, .size = trimmed, .is_eroded = true});
         }
     return true;
   }

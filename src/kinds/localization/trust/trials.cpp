@@ -7,8 +7,10 @@
 namespace adlm::trust {
 namespace {
 
-/// Smaller networks get the work of one with this many bars, which covers the trials of 100 nodes.
+/// The work grows with the bars, from this many on. It covers the trials of about 100 nodes.
 constexpr double least_bars = 13'000;
+/// Past this many it grows a tenth as fast, since the rest of the check then does less too.
+constexpr double many_bars = 50'000;
 constexpr int most_steps = 50;
 /// A step that lowers χ² by less than this ends a descent.
 constexpr double settled_gain = 0.01;
@@ -16,6 +18,11 @@ constexpr double settled_gain = 0.01;
 constexpr double patience = 6;
 /// The rise in χ² that sensors farther off might still take up.
 constexpr double most_rise_nearby = 60;
+
+double counted_bars(const Framework& framework) {
+  const auto bars = static_cast<double>(framework.bars().size());
+  return std::clamp(bars, least_bars, many_bars) + std::max(0.0, bars - many_bars) / 10;
+}
 
 }  // namespace
 
@@ -26,7 +33,7 @@ Trials::Trials(const Framework& framework, const Places& estimate, const Assessm
       fit_(framework, places_),
       groups_(framework),
       reserve_(limits.trial_work * least_bars),
-      budget_(std::max(reserve_, limits.trial_work * static_cast<double>(framework.bars().size()))),
+      budget_(limits.trial_work * counted_bars(framework)),
       separations_(framework.size()) {}
 
 double Trials::objective() const {
@@ -45,16 +52,20 @@ void Trials::take_noise(const Residuals& residuals) {
   const PerBar stiffness = stiffness_of(framework_, best_, framework_.cost());
   units_ = framework_.tabulate(
       [&](BarId bar) { return stiffness[bar] * deviations[bar] * deviations[bar]; });
-  // An outlier that the cost does not discount can push a sensor to the wrong side.
-  for (const Outlier& outlier : residuals.outliers) {
-    const double push = outlier.excess * discount(framework_.cost(), outlier.excess);
-    units_[outlier.range] = std::max(units_[outlier.range], stiffness[outlier.range] * push * push);
+  // An outlier that the cost does not discount pushes its ends about, even to the wrong side.
+  std::vector<double> pushes(framework_.size());
+  for (const auto& [bar, distance, excess, score] : residuals.outliers) {
+    const double push = excess * discount(framework_.cost(), excess);
+    units_[bar] = std::max(units_[bar], stiffness[bar] * push * push);
+    for (const NodeId end : {framework_.range(bar).from, framework_.range(bar).to})
+      pushes[end] += std::pow(push / framework_.predict(bar, best_).slope, 2);
   }
   for (const NodeId node : framework_.sensors()) {
+    const auto count = static_cast<double>(framework_.arcs(node).size());
     double information = 0;
     for (const auto [peer, bar] : framework_.arcs(node))
       information += std::pow(framework_.predict(bar, best_).slope / deviations[bar], 2);
-    const double noise = std::sqrt(static_cast<double>(framework_.arcs(node).size()) / information);
+    const double noise = std::sqrt(count / information + pushes[node] / (count * count));
     separations_[node] = std::min(min_separation * noise, framework_.typical_range() / 2);
   }
 }
@@ -123,7 +134,7 @@ std::span<const Block> Trials::release(const std::vector<NodeId>& sensors) {
 void Trials::settle(double unit) {
   const double spared = work_left() * 0.8;
   for (int step = 0; step < most_steps && work_left() > spared; ++step)
-    if (fit_.step() < settled_gain * unit)
+    if (fit_.step_within(work_left() - spared) < settled_gain * unit)
       return;
 }
 
@@ -164,7 +175,7 @@ std::optional<double> Trials::descend(const std::vector<NodeId>& group, double u
     return (places_[node] - best_[node]).norm() < separations_[node] / 2;
   };
   for (int step = 0; step < most_steps && work_left() > 0; ++step) {
-    const double gain = fit_.step() / unit;
+    const double gain = fit_.step_within(work_left()) / unit;
     if (std::ranges::all_of(group, is_back))
       return std::nullopt;
     if (gain < settled_gain || rise() - most > patience * gain)

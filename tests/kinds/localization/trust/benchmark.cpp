@@ -185,7 +185,7 @@ void print_cost(std::size_t sensors, int dimension) {
   const double assessing = (cpu_seconds() - ready) / repeats;
   fmt::print("{:9}{:4}-D{:12.3g}{:16.1f}  {}\n", sensors, dimension, assessing, assessing / making,
              assessment.too_large_to_refit    ? "inverse, refit, mirror"
-             : assessment.too_large_to_invert ? "inverse"
+             : assessment.too_large_to_invert ? "inverse, some trials"
              : assessment.trials_skipped      ? "some trials"
                                               : "");
 }

@@ -84,6 +84,21 @@ TEST_CASE("a fold is found, with anchors or without") {
   CHECK(folded >= 8);
 }
 
+TEST_CASE("an arm that can flip at its neck is flagged") {
+  // The lower arm of this C hangs on one anchor and two sensors, which are nearly in line.
+  const Localization problem(
+      generate_survey({{.shape = Shape::c, .sensors = 100, .anchors = std::size_t{8}},
+                       MeanDegree{12},
+                       {.sigma = 0.007}},
+                      1),
+      {}, {}, 1);
+  const Assessment assessment = assess_fit(problem);
+  for (NodeId node = 0; node < 100; ++node)
+    if (const double y = problem.survey().sites[node].position.value_or(Point{})[1];
+        y < 0.6 || y > 0.8)
+      CHECK(assessment.doubts[node].has(Doubt::mirror) == (y > 0.8));
+}
+
 TEST_CASE("trials that the limit leaves out are mentioned") {
   const Localization problem(noisy_field(60, 1), {}, {}, 1);
   CHECK(!contains(remarks_of(assess_fit(problem), problem), "Skipped"));
