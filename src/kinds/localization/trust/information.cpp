@@ -127,7 +127,8 @@ class Information::Factor {
     ridges_.resize(size);
   }
 
-  Spread invert(const Places& places, const PerBar& stiffness, double noise, bool on_bounds = false) {
+  Spread invert(const Places& places, const PerBar& stiffness, double noise,
+                bool on_bounds = false) {
     Spread spread{std::vector(framework_.blocks(), std::numeric_limits<double>::infinity()),
                   PerBar(stiffness.size()), PerBar(stiffness.size())};
     for (const Block block : framework_.unknowns()) {

@@ -76,8 +76,8 @@ std::vector<NodeId> find_mirrored(const Framework& framework, const Residuals& r
                                   const std::vector<bool>& dangling) {
   std::vector<NodeId> suspects(framework.sensors().begin(), framework.sensors().end());
   std::erase_if(suspects, [&](NodeId node) { return !dangling[node]; });
-  return find_other_minima(framework, residuals.places, residuals, guess_redundancies(framework, framework.unknowns()),
-                           suspects, {})
+  return find_other_minima(framework, residuals.places, residuals,
+                           guess_redundancies(framework, framework.unknowns()), suspects, {})
       .mirrored;
 }
 

@@ -19,7 +19,8 @@ struct Residuals {
   double freedom = 0;  ///< the ranges to spare
 };
 
-/// With no inverse: each of the fitted `blocks` takes its degrees of freedom from its bars in equal parts.
+/// With no inverse: each of the fitted `blocks` takes its degrees of freedom from its bars in equal
+/// parts.
 PerBar guess_redundancies(const Framework& framework, std::span<const Block> blocks);
 
 /// `stiffness` weighs the bars in the fit, and `redundancies` are those of that fit. With `refit`,
