@@ -407,7 +407,9 @@ TEST_CASE("a frame thins a long track, and keeps its ends and the nodes that sta
 TEST_CASE("workers give the bytes of one process for offsets, powers, regions and tracks") {
   const Crew crew;
   const auto check = [&](const std::filesystem::path& scenario, const Arguments& flags = {}) {
-    crew.check(scenario, flags + Arguments{"--set=stop.max_rounds=25", "--set=network.loss=10%"});
+    for (const std::string algorithm : {"admm", "auto"})
+      crew.check(scenario, flags + Arguments{"--set=stop.max_rounds=25", "--set=network.loss=10%",
+                                             "--set=method.algorithm=" + algorithm});
     check_damaged_shares(load_scenario(scenario));
   };
   Hall powers;
@@ -421,4 +423,7 @@ TEST_CASE("workers give the bytes of one process for offsets, powers, regions an
   check(relative.scenario());
   const Scratch tables;
   check(write_circling_tag(tables, 9), {"--set=problem.offset=common"});
+  crew.check(
+      write_circling_tag(tables, 9),
+      {"--set=problem.offset=per-node", "--set=method.algorithm=auto", "--set=stop.max_rounds=60"});
 }
