@@ -3,7 +3,6 @@
 //   adlm_trust_benchmark [quality | minima | cost]
 #include <algorithm>
 #include <ctime>
-#include <ranges>
 #include <string_view>
 
 #include <fmt/format.h>
@@ -112,7 +111,6 @@ void print_qualities() {
 
 /// Each network descends from the truth, and from the truth folded along a line.
 void print_minima(std::string_view name, const GeneratorOptions& options, int networks) {
-  const auto sensors = std::views::iota(NodeId{0}, static_cast<NodeId>(options.placement.sensors));
   int worse = 0;
   int missed = 0;
   int told = 0;
@@ -137,17 +135,14 @@ void print_minima(std::string_view name, const GeneratorOptions& options, int ne
     };
     if (objective(wrong) <= 1.02 * objective(right))
       continue;
-    const NodeId farthest = std::ranges::max(sensors, {}, [&](NodeId node) {
-      return squared_length(problem.position(node, right.values),
-                            problem.position(node, wrong.values));
-    });
+    const NodeId farthest = farthest_apart(problem, right, wrong).second;
     const Assessment assessment = assess(problem, wrong);
     ++worse;
     missed += assessment.doubts[farthest].any() ? 0 : 1;
     told += assessment.better_fit ? 1 : 0;
   }
   fmt::print("{:24}{:9}{:7}{:10}{:6}{:8.1f}%\n", name, networks, worse, missed, told,
-             percent(flagged, static_cast<double>(networks * sensors.size())));
+             percent(flagged, static_cast<double>(networks * options.placement.sensors)));
 }
 
 void print_all_minima() {

@@ -1,5 +1,3 @@
-#include <ranges>
-
 #include <doctest/doctest.h>
 
 #include "kinds/localization/trust/sketch.hpp"
@@ -69,12 +67,8 @@ TEST_CASE("a fold is found, with anchors or without") {
     const Solution wrong = settled_from(
         problem, [](trust::Place& place) { place[0] = std::min(place[0], 1.3 - place[0]); });
     CHECK(!assess(problem, right).better_fit);
-    const auto miss = [&](NodeId node) {
-      return squared_length(problem.position(node, right.values),
-                            problem.position(node, wrong.values));
-    };
-    const NodeId worst = std::ranges::max(std::views::iota(NodeId{0}, NodeId{150}), {}, miss);
-    if (miss(worst) < 0.1)
+    const auto [miss, worst] = farthest_apart(problem, right, wrong);
+    if (miss < 0.3)
       continue;
     ++folded;
     const Assessment assessment = assess(problem, wrong);

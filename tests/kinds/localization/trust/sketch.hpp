@@ -126,6 +126,17 @@ Solution settled_from(const Localization& problem, Change change) {
   return settled(problem, solution_of(problem, places));
 }
 
+/// The largest distance between a sensor's places in two solutions, and that sensor.
+inline std::pair<double, NodeId> farthest_apart(const Localization& problem, const Solution& a,
+                                                const Solution& b) {
+  std::pair<double, NodeId> farthest{};
+  for (NodeId node = 0; node < problem.graph().size(); ++node)
+    farthest = std::max(farthest, {std::sqrt(squared_length(problem.position(node, a.values),
+                                                            problem.position(node, b.values))),
+                                   node});
+  return farthest;
+}
+
 inline std::string remarks_of(const Assessment& assessment, const Localization& problem) {
   std::string text;
   for (const std::string& remark : findings_of(assessment, problem).remarks)
