@@ -36,56 +36,61 @@ constexpr double most_smoothing = 3000;
 
 // Unfolding
 
-/// Above so many nodes, an unfolding grows longer with the network's width, up to these factors.
+struct Unfolding {
+  double lead = 0;        ///< steps in which folds can open, under `lead_penalty`
+  double flattening = 0;  ///< steps in which the penalty grows from `first_penalty`
+  double lead_penalty = 0;
+  double first_penalty = 0;  ///< far below the stress of a fold
+  double momentum = 0;
+  double repulsion = 0;     ///< opens folds, but twists a narrow network, so it is weak and fades
+  double pull = 0;          ///< of the anchors of DV-distance, which hold the rough map at first
+  double most_breadth = 1;  ///< by which its steps grow with the width of a large network
+};
+
+/// The first has only a rough map to go by. A floating one must spread a shrunken network.
+constexpr Unfolding first_unfolding{20, 60, 0.002, 0.002, 0.93, 0.05, 0.5, 6};
+constexpr Unfolding floating_unfolding{46, 16, 0, 0.002, 0.93, 0.009, 0, 2.5};
+/// Little more than noise tells the sides apart here, so it is slow to flatten and quick to turn.
+constexpr Unfolding anchored_unfolding{40, 40, 0, 0.0004, 0.96, 0, 0, 2};
+/// Above so many nodes, an unfolding grows longer.
 constexpr double small_network = 50;
-constexpr double most_first_breadth = 6;
-constexpr double most_trial_breadth = 2.5;
-/// The steps of an unfolding, and how many of them come before the penalty grows.
-constexpr double first_unfolding_steps = 80;
-constexpr double first_lead_steps = 20;
-constexpr double trial_unfolding_steps = 62;
-constexpr double trial_lead_steps = 46;
-/// The penalty grows from far below the stress of a fold to far above that of noise.
-constexpr double first_penalty = 0.002;
+/// The penalty ends far above the stress of noise.
 constexpr double last_penalty = 0.3;
 /// No gradient leads out of the plane, so the nodes begin with a random jump of this size.
-constexpr double first_lift_height = 0.3;
-constexpr double trial_lift_height = 0.1;
+constexpr double lift_height = 0.5;
+constexpr double shrunken_lift_height = 0.1;
 /// The plane is a saddle wherever there is stress, so a node this near it gets a small push.
 constexpr double flat_height = 0.01;
 constexpr double saddle_push = 0.001;
-/// The repulsion opens folds, but it twists a narrow network, so it is weak and fades.
-constexpr double first_repulsion = 0.05;
-constexpr double trial_repulsion = 0.005;
-/// In the first unfolding it waits for the penalty, which keeps it from bending the rough map.
+/// The first repulsion waits for the penalty, which keeps it from bending the rough map.
 constexpr double repulsion_per_penalty = 3;
-/// The anchors of DV-distance hold the rough map in place, with a pull that fades from this.
-constexpr double anchor_pull = 0.5;
 /// Widens a robust cost, which would give up on good ranges while the map is still rough.
 constexpr double outlier_widening = 0.25;
 
 // Trials
 
 /// A few steps of averaging smooth out the folds. Many would leave only a line.
-constexpr double collapse_steps = 7;
+constexpr double collapse_steps = 11;
 /// Trials differ by up to these factors, and by this jitter, or all would fail alike.
-constexpr double collapse_variation = 2;
+constexpr double collapse_variation = 2.5;
 constexpr double repulsion_variation = 2.5;
 constexpr double trial_jitter = 0.15;
 /// Anchors whose spread across a line or plane is less than this share leave the side in doubt.
 constexpr double flat_anchors = 0.35;
+/// Where partial mirror images end, from the anchors' centre and in units of their spread.
+constexpr std::array mirror_cuts{0.0, 0.55};
 /// A node that moved less than this is back in its old minimum.
 constexpr double moved_distance = 0.05;
 /// A trial that lowers the objective by less than this share counts as fruitless.
 constexpr double least_gain = 0.003;
-/// So many fruitless reshapings in a row end the search. One that comes back to the same map
+/// So many fruitless unfoldings in a row end the search. One that comes back to the same map
 /// counts as `confirmation` of them. In a large network each is a try for many regions at once.
-constexpr double patience = 5;
+constexpr double patience = 6;
 constexpr double confirmation = 3;
 constexpr double large_patience = 3;
 constexpr double large_network = 200;
 /// Ends a search that keeps finding small gains.
-constexpr int most_reshapings = 12;
+constexpr std::uint32_t most_trials = 24;
 /// Costs are tied if they differ by less than this, and by less than this share of the objective.
 constexpr double tie_margin = 4;
 constexpr double tie_share = 0.002;

@@ -10,8 +10,9 @@ namespace {
 
 using MotionMatrix = Eigen::Matrix<double, 3, 4>;
 
-RigidMotion motion_of(const Eigen::Matrix3d& turn, const Eigen::Vector3d& shift) {
+RigidMotion motion_of(const Eigen::Matrix3d& turn, const Eigen::Vector3d& shift, const Lifted& half_space = Lifted::Zero()) {
   RigidMotion motion{};
+  Lifted::Map(&motion[12]) = half_space;
   MotionMatrix::Map(motion.data()) << turn, shift;
   return motion;
 }
@@ -20,20 +21,27 @@ Eigen::Vector3d as_vector(Axes axes) {
   return lifted_axes(axes).head<3>();
 }
 
-/// `scatter` is about the anchors' centre, which is the nodes' origin.
-std::vector<RigidMotion> mirrors_of(const Eigen::Matrix3d& scatter, Axes floats) {
-  const Eigen::Matrix3d free = as_vector(floats).asDiagonal();
+/// `scatter` is the mean over the anchors, about their centre, which is the nodes' origin.
+void find_mirrors(const Eigen::Matrix3d& scatter, Deployment& site) {
+  const Eigen::Matrix3d free = as_vector(site.floats).asDiagonal();
   // The other axes come first, with a negative spread.
   const Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> axes(
       free * scatter * free - scatter.trace() * (Eigen::Matrix3d::Identity() - free));
-  std::vector<RigidMotion> mirrors;
-  for (auto axis = 3 - static_cast<int>(floats.count()); axis < 2; ++axis)
-    if (axes.eigenvalues()[axis] < flat_anchors * flat_anchors * axes.eigenvalues()[2]) {
-      const Eigen::Vector3d normal = axes.eigenvectors().col(axis);
-      mirrors.push_back(motion_of(Eigen::Matrix3d::Identity() - 2 * normal * normal.transpose(),
-                                  Eigen::Vector3d::Zero()));
-    }
-  return mirrors;
+  const double spread = axes.eigenvalues()[2];
+  Lifted along;
+  along << axes.eigenvectors().col(2), 0;
+  for (auto axis = 3 - static_cast<int>(site.floats.count()); axis < 2; ++axis) {
+    if (!(axes.eigenvalues()[axis] < flat_anchors * flat_anchors * spread))
+      continue;
+    const Eigen::Vector3d normal = axes.eigenvectors().col(axis);
+    const Eigen::Matrix3d mirror = Eigen::Matrix3d::Identity() - 2 * normal * normal.transpose();
+    site.mirrors.push_back(motion_of(mirror, Eigen::Vector3d::Zero()));
+    if (!site.cooperative)
+      continue;
+    for (const double cut : mirror_cuts)
+      for (const double side : {-1, 1})
+        site.partial_mirrors.push_back(motion_of(mirror, Eigen::Vector3d::Zero(), side * along - cut * std::sqrt(spread) * Lifted::UnitW()));
+  }
 }
 
 }  // namespace
@@ -67,10 +75,12 @@ Deployment::Deployment(const Localization& problem)
     return !survey.sites[range.from].anchor && !survey.sites[range.to].anchor;
   });
   Eigen::Matrix3d scatter = Eigen::Matrix3d::Zero();
-  std::array<int, 3> free_over_fixed{};
+  double anchors = 0;
+ std::array<int, 3> free_over_fixed{};
   for (NodeId node = 0; node < problem.graph().size(); ++node) {
     if (const auto anchor = problem.centred_anchor(node)) {
       scatter += Eigen::Vector3d(anchor->data()) * Eigen::RowVector3d(anchor->data());
+ ++anchors;
       continue;
     }
     for (int axis = 0; axis < survey.dimension; ++axis)
@@ -78,7 +88,7 @@ Deployment::Deployment(const Localization& problem)
   }
   for (int axis = 0; axis < survey.dimension; ++axis)
     floats[axis] = free_over_fixed.at(axis) >= 0;
-  mirrors = mirrors_of(scatter, floats);
+  find_mirrors(scatter / std::max(anchors, 1.0), *this);
 }
 
 RigidMotion best_alignment(const Eigen::Matrix4d& moments, Axes floats) {
@@ -99,8 +109,10 @@ RigidMotion best_alignment(const Eigen::Matrix4d& moments, Axes floats) {
 }
 
 Lifted moved(const Lifted& point, std::span<const double> motion) {
-  Lifted image = Lifted::Zero();
-  image.head<3>() = MotionMatrix::Map(motion.data()) * Lifted(point[0], point[1], point[2], 1);
+  const Lifted homogeneous(point[0], point[1], point[2], 1);
+  Lifted image = point;
+  if (Lifted(&motion[12]).dot(homogeneous) >= 0)
+    image.head<3>() = MotionMatrix::Map(motion.data()) * homogeneous;
   return image;
 }
 

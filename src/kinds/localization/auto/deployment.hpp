@@ -23,6 +23,8 @@ struct Deployment {
   Axes floats;               ///< the problem's, but for those that most sensors know
   /// The reflections that move the anchors little.
   std::vector<RigidMotion> mirrors;
+  /// The same, for one end of the network. They undo a twist in a corridor.
+  std::vector<RigidMotion> partial_mirrors;
 };
 
 /// The motion along those axes which brings points x nearest to their places a, given

@@ -143,10 +143,10 @@ void MomentumStep::scatter(Axes axes, Draws& draws) {
   now_.position += trial_jitter * scale_ * lifted_axes(axes).cwiseProduct(random_direction(draws));
 }
 
-void MomentumStep::lift(Draws& draws) {
+void MomentumStep::lift(double height, Draws& draws) {
   escape_ = random_direction(draws);
   escape_ -= flattened(escape_, fit_.dimension());
-  now_.position += (anchors_.empty() ? trial_lift_height : first_lift_height) * scale_ * escape_;
+  now_.position += height * scale_ * escape_;
 }
 
 void MomentumStep::rest_at(const Unknowns& unknowns) {

@@ -31,7 +31,7 @@ class MomentumStep {
   /// Jumps a random way along those axes, so that no two trials are alike.
   void scatter(Axes axes, Draws& draws);
   /// Jumps a random way into the extra dimensions.
-  void lift(Draws& draws);
+  void lift(double height, Draws& draws);
   void rest_at(const Unknowns& unknowns);
   void halt() {
     velocity_.setZero();

@@ -47,7 +47,7 @@ void SearchController::choose_best(const StageReport& report, double objective, 
 /// A map made while links were out may be folded, so it is made again when they return.
 bool SearchController::outage_has_ended(const StageReport& report) {
   const double silent = deployment_.links - report.links;
-  if (plan_.current().first || settings_.stage == Stage::dv_distance)
+  if (plan_.current().unfolding.pull > 0 || settings_.stage == Stage::dv_distance)
     outage_ = std::max(outage_, silent);
   if (plan_.is_searching() || silent >= outage_ * outage_left ||
       outage_ <= std::max(outage_growth * previous_outage_, deployment_.links / links_per_outage))
@@ -106,16 +106,17 @@ void SearchController::take(const Observation& last) {
 
 /// First the anchors' pull fades, and then the penalty grows while the repulsion fades.
 void SearchController::schedule_unfolding() {
-  const PlannedStage& stage = plan_.current();
+  const Unfolding& plan = plan_.current().unfolding;
   const double done = std::max(steps_done_, 0.0);
-  const double lead_left = std::max(0.0, 1 - done / stage.lead);
-  const double left = std::min(1.0, (stage.steps - done) / (stage.steps - stage.lead));
-  const bool free = !stage.first && lead_left > 0;
-  settings_.penalty = free ? 0 : last_penalty * std::pow(first_penalty / last_penalty, left);
-  settings_.repulsion = stage.repulsion * left;
-  if (stage.first)
-    settings_.repulsion = std::min(settings_.repulsion, repulsion_per_penalty * settings_.penalty);
-  settings_.pull = stage.first && !deployment_.relative ? anchor_pull * lead_left * lead_left : 0;
+  const double lead_left = std::max(0.0, 1 - done / plan.lead);
+  const double left = std::min(1.0, 1 - (done - plan.lead) / plan.flattening);
+  settings_.momentum = plan.momentum;
+  settings_.penalty = lead_left > 0
+                          ? plan.lead_penalty
+                          : last_penalty * std::pow(plan.first_penalty / last_penalty, left);
+  settings_.repulsion = std::min(plan.repulsion * left,
+                                 plan.pull > 0 ? repulsion_per_penalty * settings_.penalty : 1);
+  settings_.pull = deployment_.relative ? 0 : plan.pull * lead_left * lead_left;
   settings_.widening = outlier_widening * (left + lead_left);
 }
 

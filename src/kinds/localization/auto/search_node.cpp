@@ -110,7 +110,7 @@ void SearchNode::enter_stage(const StageSettings& settings) {
   } else if (mode_.stage == Stage::collapse) {
     motion_.scatter(settings.floats, draws);
   } else if (mode_.stage == Stage::unfold && (!is_anchor_ || mode_.floating)) {
-    motion_.lift(draws);
+    motion_.lift(mode_.floating ? shrunken_lift_height : lift_height, draws);
   }
 }
 

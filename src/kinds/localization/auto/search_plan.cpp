@@ -5,11 +5,6 @@
 namespace adlm::automatic {
 namespace {
 
-/// How much longer than in a small network a stage must be, for news to cross this one.
-double breadth(const Deployment& deployment, double most) {
-  return std::clamp(std::sqrt(deployment.nodes / small_network), 1.0, most);
-}
-
 /// From 1 / `factor` to `factor`, and spread evenly over the trials. `step` is irrational.
 double varied(double factor, int trial, double step) {
   return std::pow(factor, 2 * std::fmod(0.5 + trial * step, 1.0) - 1);
@@ -38,37 +33,48 @@ void SearchPlan::plan_first_map(bool aside) {
     add(Stage::dv_distance, "DV-distance", std::numeric_limits<double>::infinity(), true);
   if (site.model.is_common() && !site.relative && !aside)
     add(Stage::calibrate, "the first calibration", calibration_steps, true);
-  if (site.cooperative) {
-    const double length = breadth(site, most_first_breadth);
-    PlannedStage& unfold =
-        add(Stage::unfold, "the first unfolding", first_unfolding_steps * length, aside);
-    unfold.lead = first_lead_steps * length;
-    unfold.repulsion = first_repulsion;
-    unfold.first = true;
-  }
+  if (site.cooperative)
+    plan_unfolding("the first unfolding", first_unfolding, aside, false);
   plan_settling({.name = "the first descent"}, aside);
   objective_ = std::numeric_limits<double>::infinity();
   doubts_left_ = 1;
-  reshapings_ = 0;
+  first_trial_ = trial_;
+ unfoldings_ = 0;
 }
 
 /// The network leaves its anchors, shrinks, grows back in four dimensions and is flattened. It is
 /// then laid on the anchors, whichever way up fits them.
-void SearchPlan::plan_reshaping() {
-  const Deployment& site = *deployment_;
-  const char* name = "a trial that reshapes the network";
-  const double length = breadth(site, most_trial_breadth);
-  
-  add(Stage::collapse, name,
-      collapse_steps * varied(collapse_variation, reshapings_, std::numbers::phi), true, true);
-  PlannedStage& unfold = add(Stage::unfold, name, trial_unfolding_steps * length, true, true);
-  unfold.lead = trial_lead_steps * length;
-  unfold.repulsion =
-      trial_repulsion * varied(repulsion_variation, reshapings_, std::numbers::sqrt2);
+void SearchPlan::plan_floating_trial() {
+  const char* name = "a trial that frees the network from its anchors";
+  const int turn = unfoldings_ / 2;
+  add(Stage::collapse, name, collapse_steps * varied(collapse_variation, turn, std::numbers::phi),
+      true, true);
+  Unfolding unfolding = floating_unfolding;
+  unfolding.repulsion *= varied(repulsion_variation, turn, std::numbers::sqrt2);
+  plan_unfolding(name, unfolding, true, true);
   add(Stage::descend, name, floating_descent_steps, true, true);
-  plan_settling({.name = name, .aligns = true},
-                site.model.unknowns() == 0 || site.nodes > most_nodes_to_recalibrate);
-  ++reshapings_;
+  plan_settling({.name = name, .aligns = true}, trials_have_votes());
+}
+
+/// Only the anchors can tell which way up a part belongs if it hangs loosely on the rest.
+void SearchPlan::plan_anchored_trial() {
+  const char* name = "a trial that unfolds the network again";
+  plan_unfolding(name, anchored_unfolding, true, false);
+  plan_settling({.name = name}, trials_have_votes());
+}
+
+void SearchPlan::plan_unfolding(const char* name, Unfolding unfolding, bool aside, bool floating) {
+  // News must cross a wider network.
+  const double breadth =
+      std::clamp(std::sqrt(deployment_->nodes / small_network), 1.0, unfolding.most_breadth);
+  unfolding.lead *= breadth;
+  unfolding.flattening *= breadth;
+  add(Stage::unfold, name, unfolding.lead + unfolding.flattening, aside, floating).unfolding =
+      unfolding;
+}
+
+bool SearchPlan::trials_have_votes() const {
+  return deployment_->model.unknowns() == 0 || deployment_->nodes > most_nodes_to_recalibrate;
 }
 
 /// A vote needs the calibrations held. With none, the trial wins or loses as a whole.
@@ -89,28 +95,32 @@ void SearchPlan::plan_next(double objective) {
   const Deployment& site = *deployment_;
   if (objective < (1 - least_gain) * objective_ - site.exact_cost) {
     doubts_left_ = !site.cooperative ? 1 : site.nodes <= large_network ? patience : large_patience;
-    // The mirror image of a mirror trial's result is what it has just beaten.
-    mirrors_tried_ = reshaping_ || std::isinf(objective_) ? 0 : mirrors_tried_;
-  } else if (reshaping_) {
+    // A limit ends a series of small gains by mirrors.
+    if (trial_ < first_trial_ + most_trials)
+      mirrors_tried_ = partial_mirrors_tried_ = 0;
+  } else if (unfolds_) {
     // To come back to the same map is good evidence, unless the anchors leave the side in doubt.
     doubts_left_ -= !moved_ && site.mirrors.empty() ? confirmation : 1;
   }
   objective_ = objective;
-  reshaping_ = moved_ = false;
+  unfolds_ = moved_ = false;
   ++trial_;
   // With no links between them, each sensor tries its own mirror image, unless offsets tie them.
   const bool tied = site.cooperative || site.model.unknowns() > 0;
   if (site.start != Start::map && tied && mirrors_tried_ < site.mirrors.size()) {
     plan_settling({.name = "a trial of the mirror image", .motion = site.mirrors[mirrors_tried_++]},
                   site.model.unknowns() == 0);
-  } else if (doubts_left_ > 0 && reshapings_ < most_reshapings) {
-    reshaping_ = true;
-    if (site.cooperative) {
-      plan_reshaping();
-    } else {
+  } else if (doubts_left_ > 0 && trial_ <= first_trial_ + most_trials) {
+    unfolds_ = true;
+    if (!site.cooperative)
       plan_settling({.name = "the sensors' trials of other positions"}, false);
-      ++reshapings_;
-    }
+    else if (unfoldings_ % 2 == 0)
+      plan_floating_trial();
+    else
+      plan_anchored_trial();
+    ++unfoldings_;
+  } else if (site.start != Start::map && partial_mirrors_tried_ < site.partial_mirrors.size()) {
+    plan_settling({.name = "a trial of a partial mirror image", .motion = site.partial_mirrors[partial_mirrors_tried_++]}, trials_have_votes());
   } else {
     add(Stage::descend, "the last descent", std::numeric_limits<double>::infinity(), false)
         .searching = false;

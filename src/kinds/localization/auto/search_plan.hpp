@@ -2,6 +2,7 @@
 
 #include <deque>
 
+#include "adlm/kinds/localization/auto/constants.hpp"
 #include "adlm/kinds/localization/auto/deployment.hpp"
 
 namespace adlm::automatic {
@@ -13,10 +14,7 @@ struct PlannedStage : StageMode {
   /// The motion that it begins with: the best alignment with the anchors, or else `motion`.
   bool aligns = false;
   RigidMotion motion = no_motion;
-  // Of an unfolding:
-  double lead = 0;  ///< how many of its steps come before the penalty grows
-  double repulsion = 0;
-  bool first = false;  ///< it makes a map from nothing
+  Unfolding unfolding{};
 };
 
 /// Decides which stages to run, from what the earlier trials found.
@@ -36,7 +34,10 @@ class SearchPlan {
 
  private:
   void plan_first_map(bool aside);
-  void plan_reshaping();
+  void plan_floating_trial();
+  void plan_anchored_trial();
+  void plan_unfolding(const char* name, Unfolding unfolding, bool aside, bool floating);
+  bool trials_have_votes() const;
   void plan_settling(PlannedStage first, bool has_vote);
   void plan_next(double objective);
   PlannedStage& add(Stage stage, const char* name, double steps, bool aside, bool floating = false);
@@ -44,11 +45,13 @@ class SearchPlan {
   const Deployment* deployment_;
   std::deque<PlannedStage> stages_;
   std::uint32_t trial_ = 0;
-  int reshapings_ = 0;
+ std::uint32_t first_trial_ = 0;  ///< that made the latest first map
+ std::size_t partial_mirrors_tried_ = 0;
+  int unfoldings_ = 0;
   int doubts_left_ = 0;            ///< the search ends when fruitless trials have used these up
   std::size_t mirrors_tried_ = 0;  ///< on the present estimates
   double objective_ = 0;           ///< before the current trial
-  bool reshaping_ = false;         ///< whether that is one
+  bool unfolds_ = false;           ///< whether that is other than a mirror image
   bool moved_ = false;             ///< whether it has led to another minimum
 };
 

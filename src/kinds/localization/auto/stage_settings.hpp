@@ -26,8 +26,9 @@ enum class Start : std::uint8_t {
   map,    ///< one for each, so that there is nothing to search for
 };
 
-/// The matrix [A b] of x ↦ Ax + b, by columns: a rotation or a reflection, and a shift.
-using RigidMotion = std::array<double, 12>;
+/// The matrix [A b] of x ↦ Ax + b, by columns: a rotation or a reflection, and a shift. Then
+/// come n and c, and only the points with n·x + c ≥ 0 move.
+using RigidMotion = std::array<double, 16>;
 constexpr RigidMotion no_motion{1, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0};
 
 using Axes = std::bitset<3>;
