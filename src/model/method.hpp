@@ -19,6 +19,8 @@ class Controller {
 
   /// False while the method has more to try, even though the tolerances hold.
   virtual bool may_stop() const { return true; }
+  /// True if the round that just ended gives it more to try, which `direct` has not yet seen.
+  virtual bool doubts(const Observation& /*last*/) const { return false; }
   /// True once it has tried all that it can, and the copies come no closer.
   virtual bool gives_up() const { return false; }
   /// For a method that goes through stages: the present one, such as "the last descent".

@@ -193,7 +193,8 @@ void Coordinator::decide(const RoundRecord& record, const RoundReport::Figures& 
       return std::string("no node had a live link to judge it by");
     return during() + explain(trend_.read(), record, stop_.tolerances, *world_);
   };
-  if (within && settled && steady && !not_final && controller_->may_stop())
+  if (within && settled && steady && !not_final && controller_->may_stop() &&
+      (world_->traits.help == CoordinatorHelp::none || !controller_->doubts(last_seen_)))
     finish(Status::converged, evidence(record, stop_.tolerances));
   else if (testing && hopeless_ && settled && record.traffic.in_flight == 0)
     finish(Status::stalled, *hopeless_);

@@ -30,25 +30,28 @@ double median_of(const std::vector<Range>& ranges, double Range::*member) {
   return *middle > 0 ? (below + *middle) / 2 : 1;
 }
 
-/// The first node of the largest connected part.
-NodeId in_largest_part(const Graph& graph) {
+/// For each node, the rank by size of its connected part.
+std::vector<std::uint8_t> rank_parts(const Graph& graph) {
   std::vector<bool> seen(graph.size());
-  std::pair<std::size_t, NodeId> largest{};
+  std::vector<std::vector<NodeId>> parts;
   for (NodeId first = 0; first < graph.size(); ++first) {
     if (seen[first])
       continue;
     seen[first] = true;
-    std::vector<NodeId> part{first};
+    std::vector<NodeId>& part = parts.emplace_back(1, first);
     for (std::size_t next = 0; next < part.size(); ++next)
       for (const NodeId peer : graph.neighbours(part[next]))
         if (!seen[peer]) {
           seen[peer] = true;
           part.push_back(peer);
         }
-    if (part.size() > largest.first)
-      largest = {part.size(), first};
   }
-  return largest.second;
+  std::ranges::stable_sort(parts, std::greater{}, [](const auto& part) { return part.size(); });
+  std::vector<std::uint8_t> ranks(graph.size());
+  for (std::size_t rank = 0; rank < parts.size(); ++rank)
+    for (const NodeId node : parts[rank])
+      ranks[node] = std::min<std::size_t>(rank, Localization::most_parts - 1);
+  return ranks;
 }
 
 bool has_regions(const Localization& problem) {
@@ -86,8 +89,9 @@ Localization::Localization(Survey survey, CostChoice cost, std::vector<Point> st
   for (double& coordinate : origin_)
     coordinate /= std::max(anchors, 1.0);
   is_relative_ = anchors == 0;
-  if (is_relative_ && graph_.size() > 0)
-    reaches_anchor_[in_largest_part(graph_)] = true;
+  part_ = rank_parts(graph_);
+  for (NodeId node = 0; is_relative_ && node < graph_.size(); ++node)
+    reaches_anchor_[node] = part_[node] == 0;
   graph_.spread(reaches_anchor_);
 }
 

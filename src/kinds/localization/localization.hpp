@@ -70,6 +70,9 @@ class Localization final : public OwnerProblem {
   bool is_relative() const { return is_relative_; }
   /// In a relative map: whether the node is in the largest connected part, which is the map.
   bool reaches_anchor(NodeId node) const { return reaches_anchor_[node]; }
+  /// The connected parts are numbered from the largest. Any further ones share the last number.
+  static constexpr std::uint32_t most_parts = 16;
+  std::uint32_t part(NodeId node) const { return part_[node]; }
   /// For points relative to `origin`. None if the node is free or an anchor.
   std::optional<Region> region(NodeId node, const Point& origin = {}) const;
   /// Numbers the calibrations that several nodes share: a common one, or one for each track.
@@ -94,6 +97,7 @@ class Localization final : public OwnerProblem {
   std::vector<std::uint32_t> range_of_arc_;
   std::vector<std::uint32_t> first_value_;
   std::vector<bool> reaches_anchor_;
+  std::vector<std::uint8_t> part_;
   Point origin_{};
   double median_range_ = 1;
   double median_weight_ = 1;

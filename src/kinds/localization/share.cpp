@@ -104,6 +104,7 @@ void Localization::write_part(std::span<const NodeId> members, ByteWriter& out) 
     out.put_list(survey_.names[node]);
     out.put(first_value_[node]);
     out.put_flag(reaches_anchor_[node]);
+    out.put(part_[node]);
     out.put_flag(site.anchor);
     out.put_flag(has_position);
     if (has_position)
@@ -144,12 +145,14 @@ Localization::Localization(ByteReader& part) : is_part_(true) {
   survey_.sites.resize(nodes);
   first_value_.resize(nodes);
   reaches_anchor_.resize(nodes);
+  part_.resize(nodes);
   for (std::size_t left = part.get_count(); left > 0; --left) {
     const auto node = part.get_below<NodeId>(nodes);
     Site& site = survey_.sites[node];
     survey_.names[node] = part.get_text();
     first_value_[node] = part.get<std::uint32_t>();
     reaches_anchor_[node] = part.get_flag();
+    part_[node] = part.get_below<std::uint8_t>(most_parts);
     site.anchor = part.get_flag();
     if (part.get_flag())
       site.position = part.get<Point>();

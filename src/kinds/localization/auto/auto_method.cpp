@@ -37,7 +37,8 @@ class AutoLocalization final : public Method {
     const double scale = typical_range(star, problem_->median_range());
     return std::make_unique<automatic::SearchNode>(
         star, problem_->local(node), scale,
-        automatic::SumIndex{problem_->shared_calibrations(), problem_->is_relative()});
+        automatic::SumIndex{problem_->shared_calibrations(), problem_->is_relative()},
+        problem_->part(node));
   }
 
  private:

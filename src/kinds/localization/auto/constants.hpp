@@ -79,15 +79,19 @@ constexpr double trial_jitter = 0.15;
 constexpr double flat_anchors = 0.35;
 /// Where partial mirror images end, from the anchors' centre and in units of their spread.
 constexpr std::array mirror_cuts{0.0, 0.55};
-/// A node that moved less than this is back in its old minimum.
+/// A node is back in its old minimum if it moved less than this, and than so many times the noise.
 constexpr double moved_distance = 0.05;
+constexpr double moved_deviations = 20;
+/// With fewer anchors than this, DV-distance may fold a network of more nodes than this.
+constexpr double few_anchors = 7;
+constexpr double wide_network = 70;
 /// A trial that lowers the objective by less than this share counts as fruitless.
 constexpr double least_gain = 0.003;
 /// So many fruitless unfoldings in a row end the search. One that comes back to the same map
 /// counts as `confirmation` of them. In a large network each is a try for many regions at once.
-constexpr double patience = 6;
-constexpr double confirmation = 3;
-constexpr double large_patience = 3;
+constexpr int patience = 6;
+constexpr int confirmation = 3;
+constexpr int large_patience = 3;
 constexpr double large_network = 200;
 /// Ends a search that keeps finding small gains.
 constexpr std::uint32_t most_trials = 24;
@@ -96,8 +100,8 @@ constexpr double tie_margin = 4;
 constexpr double tie_share = 0.002;
 /// A start is knowledge, so it decides up to a rise of about 6 in χ², each pair counted twice.
 constexpr double start_margin = 12;
-/// A map that follows the start is kept unless it is this many times as costly.
-constexpr double start_tolerance = 2;
+/// One sensor's two positions are no tie if their costs differ by this factor.
+constexpr double most_tied_ratio = 100;
 /// Residuals below this are an exact fit, and no ground for preferring a map.
 constexpr double exact_fit = 1e-4;
 
@@ -118,7 +122,7 @@ constexpr double max_vote_steps = 150;
 /// Objectives that differ by this share are equal but for rounding.
 constexpr double rounding = 1e-9;
 /// After a fault the last descent may be in a higher minimum. It must still be able to converge.
-constexpr std::int64_t most_rounds_behind = 100;
+constexpr double most_rounds_behind = 100;
 
 // Steps
 
@@ -206,5 +210,10 @@ constexpr double links_per_outage = 500;
 constexpr double outage_growth = 2;
 /// The new map waits until less than this share of the outage is left, or it would be no better.
 constexpr double outage_left = 0.5;
+/// If the objective stays this many times that of the search for so long, a fault has spoilt the
+/// map. Links that come and go can do that again and again, so there is a limit.
+constexpr double setback = 1.05;
+constexpr std::int64_t rounds_to_recover = 60;
+constexpr int most_setbacks = 2;
 
 }  // namespace adlm::automatic

@@ -10,7 +10,8 @@ namespace {
 
 using MotionMatrix = Eigen::Matrix<double, 3, 4>;
 
-RigidMotion motion_of(const Eigen::Matrix3d& turn, const Eigen::Vector3d& shift, const Lifted& half_space = Lifted::Zero()) {
+RigidMotion motion_of(const Eigen::Matrix3d& turn, const Eigen::Vector3d& shift,
+                      const Lifted& half_space = Lifted::Zero()) {
   RigidMotion motion{};
   Lifted::Map(&motion[12]) = half_space;
   MotionMatrix::Map(motion.data()) << turn, shift;
@@ -21,26 +22,38 @@ Eigen::Vector3d as_vector(Axes axes) {
   return lifted_axes(axes).head<3>();
 }
 
-/// `scatter` is the mean over the anchors, about their centre, which is the nodes' origin.
-void find_mirrors(const Eigen::Matrix3d& scatter, Deployment& site) {
+/// `moments` are Σ [a; 1] [a; 1]ᵀ over the anchors of that part. Each trial takes the next mirror
+/// of every part.
+void find_mirrors(const Eigen::Matrix4d& moments, std::uint32_t part, Deployment& site) {
+  const Eigen::Vector3d centre = moments.col(3).head<3>() / moments(3, 3);
+  const Eigen::Matrix3d scatter =
+      moments.topLeftCorner<3, 3>() / moments(3, 3) - centre * centre.transpose();
   const Eigen::Matrix3d free = as_vector(site.floats).asDiagonal();
   // The other axes come first, with a negative spread.
   const Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> axes(
       free * scatter * free - scatter.trace() * (Eigen::Matrix3d::Identity() - free));
   const double spread = axes.eigenvalues()[2];
   Lifted along;
-  along << axes.eigenvectors().col(2), 0;
+  along << axes.eigenvectors().col(2), -axes.eigenvectors().col(2).dot(centre);
+  const auto add = [&](std::vector<Motions>& trials, std::size_t& next, const RigidMotion& motion) {
+    trials.resize(std::max(trials.size(), next + 1), Motions(site.parts, no_motion));
+    trials[next++][part] = motion;
+  };
+  std::size_t wholes = 0;
+  std::size_t partials = 0;
   for (auto axis = 3 - static_cast<int>(site.floats.count()); axis < 2; ++axis) {
     if (!(axes.eigenvalues()[axis] < flat_anchors * flat_anchors * spread))
       continue;
     const Eigen::Vector3d normal = axes.eigenvectors().col(axis);
     const Eigen::Matrix3d mirror = Eigen::Matrix3d::Identity() - 2 * normal * normal.transpose();
-    site.mirrors.push_back(motion_of(mirror, Eigen::Vector3d::Zero()));
+    const Eigen::Vector3d shift = centre - mirror * centre;
+    add(site.mirrors, wholes, motion_of(mirror, shift));
     if (!site.cooperative)
       continue;
     for (const double cut : mirror_cuts)
       for (const double side : {-1, 1})
-        site.partial_mirrors.push_back(motion_of(mirror, Eigen::Vector3d::Zero(), side * along - cut * std::sqrt(spread) * Lifted::UnitW()));
+        add(site.partial_mirrors, partials,
+            motion_of(mirror, shift, side * along - cut * std::sqrt(spread) * Lifted::UnitW()));
   }
 }
 
@@ -50,15 +63,15 @@ Start start_of(const Localization& problem) {
   if (problem.starts_cold())
     return Start::none;
   std::optional<Point> common;
-  int sensors = 0;
+
   for (NodeId node = 0; node < problem.graph().size(); ++node) {
     if (problem.survey().sites[node].anchor)
       continue;
-    if (sensors++ > 0 && problem.start()[node] != common)
+    if (common && problem.start()[node] != common)
       return Start::map;
     common = problem.start()[node];
   }
-  return sensors > 1 ? Start::point : Start::map;
+  return Start::point;
 }
 
 Deployment::Deployment(const Localization& problem)
@@ -74,13 +87,15 @@ Deployment::Deployment(const Localization& problem)
   cooperative = std::ranges::any_of(survey.ranges, [&](const Range& range) {
     return !survey.sites[range.from].anchor && !survey.sites[range.to].anchor;
   });
-  Eigen::Matrix3d scatter = Eigen::Matrix3d::Zero();
-  double anchors = 0;
- std::array<int, 3> free_over_fixed{};
+  std::vector<Eigen::Matrix4d> moments(Localization::most_parts, Eigen::Matrix4d::Zero());
+
+  std::array<int, 3> free_over_fixed{};
   for (NodeId node = 0; node < problem.graph().size(); ++node) {
+    parts = std::max(parts, problem.part(node) + 1);
     if (const auto anchor = problem.centred_anchor(node)) {
-      scatter += Eigen::Vector3d(anchor->data()) * Eigen::RowVector3d(anchor->data());
- ++anchors;
+      const Lifted place((*anchor)[0], (*anchor)[1], (*anchor)[2], 1);
+      moments[problem.part(node)] += place * place.transpose();
+      ++anchors;
       continue;
     }
     for (int axis = 0; axis < survey.dimension; ++axis)
@@ -88,7 +103,11 @@ Deployment::Deployment(const Localization& problem)
   }
   for (int axis = 0; axis < survey.dimension; ++axis)
     floats[axis] = free_over_fixed.at(axis) >= 0;
-  find_mirrors(scatter / std::max(anchors, 1.0), *this);
+  // With fewer anchors a mirror image is an exact tie, which only a start can decide.
+  const int least_anchors = start == Start::point ? 2 : static_cast<int>(floats.count()) + 1;
+  for (std::uint32_t part = 0; part < parts; ++part)
+    if (moments[part](3, 3) >= least_anchors)
+      find_mirrors(moments[part], part, *this);
 }
 
 RigidMotion best_alignment(const Eigen::Matrix4d& moments, Axes floats) {
@@ -106,6 +125,20 @@ RigidMotion best_alignment(const Eigen::Matrix4d& moments, Axes floats) {
   const Eigen::JacobiSVD<Eigen::Matrix3d> svd(cross, Eigen::ComputeFullU | Eigen::ComputeFullV);
   const Eigen::Matrix3d turn = svd.matrixU() * svd.matrixV().transpose();
   return motion_of(turn, to - turn * from);
+}
+
+RigidMotion whitening(const Eigen::Matrix4d& moments, Axes floats, double length) {
+  const Eigen::Matrix3d free = as_vector(floats).asDiagonal();
+  const Eigen::Matrix3d held = Eigen::Matrix3d::Identity() - free;
+  const Eigen::Matrix3d scatter = free * moments.topLeftCorner<3, 3>() * free / moments(3, 3);
+  const double size = scatter.trace();
+  // Where all nodes have links to all, averaging leaves nothing but rounding.
+  if (!(size > 1e-18 * length * length))
+    return no_motion;
+  const Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> axes(scatter / size + held + 1e-10 * free);
+  const double factor = length / std::sqrt(size * free.trace());
+  const Eigen::Matrix3d stretch = factor * free * axes.operatorInverseSqrt() * free;
+  return motion_of(stretch + held, -stretch * moments.col(3).head<3>() / moments(3, 3));
 }
 
 Lifted moved(const Lifted& point, std::span<const double> motion) {

@@ -145,8 +145,10 @@ void MomentumStep::scatter(Axes axes, Draws& draws) {
 
 void MomentumStep::lift(double height, Draws& draws) {
   escape_ = random_direction(draws);
-  escape_ -= flattened(escape_, fit_.dimension());
-  now_.position += height * scale_ * escape_;
+  // Nodes at one point would part only in the extra dimensions, and meet again.
+  const Lifted jitter = flattened(escape_, fit_.dimension());
+  escape_ -= jitter;
+  now_.position += scale_ * (height * escape_ + exact_fit * jitter);
 }
 
 void MomentumStep::rest_at(const Unknowns& unknowns) {

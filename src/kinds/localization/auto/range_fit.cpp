@@ -85,15 +85,14 @@ FitTerms RangeFit::at(const Unknowns& own) const {
 }
 
 FitTerms RangeFit::rough_at(const Unknowns& own, double widening) const {
-  // Cauchy's cost would give up on good ranges.
-  const CostChoice wide{model_.path_loss                 ? CostKind::range
-                        : cost_.kind == CostKind::cauchy ? CostKind::huber
-                                                         : cost_.kind,
-                        cost_.outlier_scale + widening};
+  // Cauchy's cost would give up on good ranges, and the squared one is flat where nodes meet.
+  const bool robust =
+      !model_.path_loss && (cost_.kind == CostKind::huber || cost_.kind == CostKind::cauchy);
+  const CostChoice wide{robust ? CostKind::huber : CostKind::range, cost_.outlier_scale + widening};
   return wide.visit([&](const auto& cost) {
     return sum(own.position, [&](LinkId link, double r, FitTerms&) {
       Measurement measured = copies_[link].measured;
-      if (!model_.is_plain())
+      if (!model_.is_plain() || cost_.kind == CostKind::squared_range)
         measured.value = range(link, own.calibration);
       // The error of a range from a power grows with the range.
       if (model_.path_loss)

@@ -69,7 +69,7 @@ double Relocation::preference(const Lifted& other) const {
   return widening;
 }
 
-void Relocation::try_mirror(double margin) {
+void Relocation::try_mirror(double margin, double least_shift) {
   const auto image = mirror_image();
   if (!image)
     return;
@@ -79,8 +79,11 @@ void Relocation::try_mirror(double margin) {
   if (!(cost < cost_ + margin))
     return;
   const double change = cost - descend(here);
-  if ((there.position - here.position).norm() < moved_distance * scale_)
+  if ((there.position - here.position).norm() < least_shift * scale_)
     return;
+  // The margin comes from the whole map's residuals, which are no guide if most sensors are wrong.
+  const double exact = fit_->at(here).stiffness * std::pow(exact_fit * scale_, 2);
+  margin = std::min(margin, most_tied_ratio * std::min(cost, cost - change) + exact);
   const double liking = preference(there.position);
   // With nothing else to go by, all take one side in an exact tie, so that a track keeps to it.
   const double side = Lifted(usual_side.data()).dot(there.position - here.position);

@@ -14,7 +14,7 @@ class Relocation {
 
   /// Tries the mirror image in the line or plane of the neighbours. If the costs differ by less
   /// than `margin`, it takes the likelier.
-  void try_mirror(double margin);
+  void try_mirror(double margin, double least_shift);
 
   /// Tries a few random starts, and takes one that divides the cost by more than `gain`.
   void try_random(Draws& draws, double gain);

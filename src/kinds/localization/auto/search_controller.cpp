@@ -26,17 +26,20 @@ bool SearchController::is_over(const StageReport& report, double steps) {
   return steps_quiet_ >= std::min(2 + quiet_steps_per_lag * mean_lag_, most_quiet_steps);
 }
 
-void SearchController::choose_best(const StageReport& report, double objective, bool ending) {
+/// `approach` is how much nearer to the user's start the working map is than the estimates.
+void SearchController::choose_best(const StageReport& report, double objective, double approach,
+                                   bool ending) {
   objective_ = objective;
   if (settings_.aside)
     return;
   rounds_behind_ = settings_.searching ? 0 : rounds_behind_ + 1;
-  // The user's start may outweigh a slightly better fit on the other side.
-  const bool follows_start = settings_.start == Start::point && ending &&
-                             report.shift > moved_distance &&
-                             report.cost < start_tolerance * objective + deployment_.exact_cost;
-  if (report.cost <= (1 + rounding) * objective || follows_start ||
-      rounds_behind_ > most_rounds_behind) {
+  double allowed = rounding * objective;
+  if (settings_.searching && approach < 0)
+    allowed = -settings_.margin;
+  else if (ending && approach > 0)
+    allowed = settings_.margin;
+  if (report.cost <= objective + allowed ||
+      static_cast<double>(rounds_behind_) > most_rounds_behind * (1 + mean_lag_)) {
     settings_.best_round = settings_.round;
     objective_ = report.cost;
     rounds_behind_ = 0;
@@ -44,16 +47,50 @@ void SearchController::choose_best(const StageReport& report, double objective, 
   }
 }
 
-/// A map made while links were out may be folded, so it is made again when they return.
-bool SearchController::outage_has_ended(const StageReport& report) {
-  const double silent = deployment_.links - report.links;
-  if (plan_.current().unfolding.pull > 0 || settings_.stage == Stage::dv_distance)
-    outage_ = std::max(outage_, silent);
-  if (plan_.is_searching() || silent >= outage_ * outage_left ||
-      outage_ <= std::max(outage_growth * previous_outage_, deployment_.links / links_per_outage))
+bool SearchController::outage_has_ended(double links) const {
+  return deployment_.links - links < outage_ * outage_left &&
+         outage_ > std::max(outage_growth * previous_outage_, deployment_.links / links_per_outage);
+}
+
+bool SearchController::has_been_set_back(double objective) const {
+  return deployment_.start != Start::map && setbacks_ < most_setbacks &&
+         objective > setback * searched_objective_ + deployment_.exact_cost;
+}
+
+bool SearchController::doubts(const Observation& last) const {
+  return outage_has_ended(StageReport::of(last).links) || has_been_set_back(last.objective);
+}
+
+/// A search that had to do without some links may have left folds, and so may nodes that lose their
+/// state after it. Either calls for another.
+bool SearchController::must_start_over(const StageReport& report, double objective) {
+  if (plan_.is_searching()) {
+    outage_ = std::max(outage_, deployment_.links - report.links);
+    searched_objective_ = objective;
+    rounds_set_back_ = 0;
     return false;
-  previous_outage_ = std::exchange(outage_, 0);
-  return true;
+  }
+  if (outage_has_ended(report.links)) {
+    previous_outage_ = std::exchange(outage_, 0);
+    return true;
+  }
+  rounds_set_back_ = has_been_set_back(objective) ? rounds_set_back_ + 1 : 0;
+  setbacks_ += rounds_set_back_ > rounds_to_recover ? 1 : 0;
+  return rounds_set_back_ > rounds_to_recover;
+}
+
+/// The noise is judged by the better of the two maps, since a wrong one overstates it.
+void SearchController::set_margins(const StageReport& report) {
+  const bool comparable =
+      settings_.stage == Stage::descend && !settings_.floating && report.cost > 0;
+  const double objective =
+      std::max(comparable ? std::min(objective_, report.cost) : objective_, deployment_.exact_cost);
+  settings_.typical_cost = objective / std::max(report.links, 1.0);
+  settings_.margin = settings_.start == Start::point
+                         ? start_margin * settings_.typical_cost
+                         : std::min(tie_margin * settings_.typical_cost, tie_share * objective);
+  const double noise = exact_fit * std::sqrt(objective / deployment_.exact_cost);
+  settings_.least_shift = std::fmin(moved_distance, moved_deviations * noise);
 }
 
 void SearchController::begin_stage(std::span<const double> sums) {
@@ -62,9 +99,17 @@ void SearchController::begin_stage(std::span<const double> sums) {
   ++settings_.epoch;
   if (std::exchange(settings_.trial, stage.trial) != stage.trial)
     calibrations_.return_to_best();
-  motion_ = stage.aligns ? best_alignment(Eigen::Matrix4d(&sums[deployment_.sums.moments()]),
-                                          deployment_.floats)
-                         : stage.motion;
+  Motions motions = stage.motions;
+  for (std::uint32_t part = 0;
+       stage.entry != PlannedStage::Entry::given && part < deployment_.parts; ++part) {
+    const Eigen::Matrix4d moments(&sums[deployment_.sums.moments(part)]);
+    motions.push_back(stage.entry == PlannedStage::Entry::alignment
+                          ? best_alignment(moments, deployment_.floats)
+                          : whitening(moments, deployment_.floats, deployment_.median_range));
+  }
+  motions_.clear();
+  for (const RigidMotion& motion : motions)
+    motions_.insert(motions_.end(), motion.begin(), motion.end());
   // Nothing happens until the first packets of the stage arrive.
   steps_done_ = -mean_lag_ / std::min(1 + mean_lag_, max_stretch);
   steps_quiet_ = peak_unrest_ = 0;
@@ -73,7 +118,7 @@ void SearchController::begin_stage(std::span<const double> sums) {
 
 void SearchController::take(const Observation& last) {
   StageReport report = StageReport::of(last);
-  std::vector<double> sums(deployment_.sums.calibration(deployment_.sums.shared_calibrations));
+  std::vector<double> sums(deployment_.sums.moments(deployment_.parts));
   for (const Term& term : last.partials)
     if (term.index < sums.size())
       sums[term.index] = term.value;
@@ -84,24 +129,23 @@ void SearchController::take(const Observation& last) {
   if (settings_.stage == Stage::descend && !settings_.aside)
     calibrations_.step(sums, settings_, report);
   const bool ending = is_over(report, steps);
-  choose_best(report, last.objective, ending);
-  if (ending && settings_.stage == Stage::calibrate)
+  choose_best(report, last.objective, sums[deployment_.sums.approach()], ending);
+  const bool moved = report.shift > settings_.least_shift;
+  set_margins(report);
+  if (ending && settings_.stage == Stage::calibrate && !settings_.floating)
     calibrations_.set_roughly(sums);
 
   // Nesterov's schedule, with a partial adaptive restart whenever the momentum points uphill.
-  nesterov_step_ = report.unrest > 0 ? restart_factor * nesterov_step_ : nesterov_step_ + steps;
-  const bool remap = outage_has_ended(report);
-  if (remap)
+  if (!settings_.searching)
+    nesterov_step_ = report.unrest > 0 ? restart_factor * nesterov_step_ : nesterov_step_ + steps;
+  if (must_start_over(report, objective_)) {
     plan_.start_over();
-  else if (ending)
-    plan_.advance(objective_, report.shift > moved_distance);
-  if (remap || ending)
     begin_stage(sums);
-  const double objective = std::max(objective_, deployment_.exact_cost);
-  settings_.typical_cost = objective / std::max(report.links, 1.0);
-  settings_.margin = settings_.start == Start::point
-                         ? start_margin * settings_.typical_cost
-                         : std::min(tie_margin * settings_.typical_cost, tie_share * objective);
+    calibrations_.reset();
+  } else if (ending) {
+    plan_.advance(objective_, moved);
+    begin_stage(sums);
+  }
 }
 
 /// First the anchors' pull fades, and then the penalty grows while the repulsion fades.
@@ -124,7 +168,7 @@ RoundSettings SearchController::direct(std::int64_t round, const Observation& la
   if (round > 1)
     take(last);
   settings_.round = round;
-  settings_.motion = motion_;
+  settings_.motions = motions_;
   settings_.calibrations = calibrations_.announce();
   settings_.penalty = last_penalty;
   settings_.momentum =

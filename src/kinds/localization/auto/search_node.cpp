@@ -14,7 +14,8 @@ Unknowns start_of(const std::optional<Point>& anchor, std::span<const double> va
 
 }  // namespace
 
-SearchNode::SearchNode(const Star& star, LocalProblem local, double scale, SumIndex sums)
+SearchNode::SearchNode(const Star& star, LocalProblem local, double scale, SumIndex sums,
+                       std::uint32_t part)
     : motion_(star, start_of(star.anchor, local.start, star), scale),
       candidate_(motion_.unknowns()),
       start_(motion_.position()),
@@ -25,6 +26,7 @@ SearchNode::SearchNode(const Star& star, LocalProblem local, double scale, SumIn
       sums_(sums),
       seed_(star.seed),
       id_(star.id),
+      part_(part),
       shape_{star.dimension, star.model.unknowns()},
       is_anchor_(star.anchor.has_value()),
       marks_frame_(is_anchor_ || sums.aligns_all) {
@@ -39,6 +41,8 @@ SearchNode::SearchNode(const Star& star, LocalProblem local, double scale, SumIn
 void SearchNode::act(const StepContext& context, Outbox& out) {
   const StageSettings settings = StageSettings::of(context.directive);
   advance_stamp(settings.round);
+  has_start_ = settings.start == Start::point;
+  least_shift_ = settings.least_shift;
   if (std::exchange(best_round_, settings.best_round) != settings.best_round)
     set_estimate(candidate_);
   if (settings.epoch != epoch_)
@@ -49,7 +53,10 @@ void SearchNode::act(const StepContext& context, Outbox& out) {
   }
   read(context);
   check_links(context.live);
-  if (!context.too_stale)
+  // A step that is skipped counts as lag, so that the stage is given more rounds.
+  if (context.too_stale)
+    report_.lag += max_stretch * report_.links;
+  else
     step(settings);
   send(context.phase == 1, out);
 }
@@ -83,8 +90,9 @@ void SearchNode::enter_stage(const StageSettings& settings) {
   const bool astray = mode_.floating && !settings.floating && settings.epoch != epoch_ + 1;
   Unknowns now =
       !same_trial || astray || (vote_ && !vote_->accepts()) ? estimate_ : motion_.unknowns();
-  if (!astray)
-    now.position = moved(now.position, settings.motion);
+  if (const std::size_t first = part_ * no_motion.size();
+      !astray && first + no_motion.size() <= settings.motions.size())
+    now.position = moved(now.position, settings.motions.subspan(first));
   if (!settings.floating)
     now.position = is_anchor_ ? start_ : motion_.fit().confine(now.position);
   motion_.rest_at(now);
@@ -101,11 +109,10 @@ void SearchNode::enter_stage(const StageSettings& settings) {
 
   if (const auto table = std::move(dv_distance_); table && same_trial)
     motion_.start_from(table->beacons(motion_.scale()),
-                       settings.start == Start::point ? std::optional(start_) : std::nullopt,
-                       draws);
+                       has_start_ ? std::optional(start_) : std::nullopt, draws);
   if (mode_.stage == Stage::dv_distance) {
     dv_distance_ = std::make_unique<DvDistance>(is_anchor_ ? std::optional(start_) : std::nullopt,
-                                                !motion_.fit().model().is_common() || trial_ > 0);
+                                                !motion_.fit().model().is_common());
     listening_ = 0;
   } else if (mode_.stage == Stage::collapse) {
     motion_.scatter(settings.floats, draws);
@@ -123,13 +130,19 @@ std::unique_ptr<TrialVote> SearchNode::make_vote(const StageSettings& settings) 
         copy.usable && (copy.anchor || links_[link].has_estimate))
       change += (copy.anchor ? 2 : 1) * (fit.cost_of(link, motion_.unknowns(), copy.position) -
                                          fit.cost_of(link, estimate_, links_[link].estimate));
-  const Lifted& now = motion_.position();
-  const bool moved = (now - estimate_.position).norm() > moved_distance * motion_.scale();
-  const double nearer_to_start = settings.start == Start::point && moved
-                                     ? (estimate_.position - start_).norm() - (now - start_).norm()
-                                     : 0;
-  return std::make_unique<TrialVote>(id_, links_.size(), moved, change, settings.margin,
-                                     nearer_to_start);
+  return std::make_unique<TrialVote>(id_, links_.size(), shift() > least_shift_, change,
+                                     settings.margin, approach());
+}
+
+double SearchNode::shift() const {
+  return links_.empty() ? 0 : (motion_.position() - estimate_.position).norm() / motion_.scale();
+}
+
+/// How much nearer to the user's start it has come, if it is in another minimum.
+double SearchNode::approach() const {
+  if (!has_start_ || shift() <= least_shift_)
+    return 0;
+  return (estimate_.position - start_).norm() - (motion_.position() - start_).norm();
 }
 
 void SearchNode::read(const StepContext& context) {
@@ -178,6 +191,7 @@ void SearchNode::read(const StepContext& context) {
 
 void SearchNode::check_links(LiveLinks live) {
   report_.links = report_.lag = 0;
+  awaited_ = false;
   for (LinkId link = 0; link < links_.size(); ++link) {
     const LinkState& state = links_[link];
     NeighbourCopy& copy = motion_.fit().copies()[link];
@@ -192,6 +206,7 @@ void SearchNode::check_links(LiveLinks live) {
     }
     if (live[link] != 0 && lag < max_lag) {
       ++report_.links;
+      awaited_ = awaited_ || state.stamp < stage_stamp_;
       report_.lag += static_cast<double>(lag);
     }
   }
@@ -224,7 +239,7 @@ void SearchNode::step(const StageSettings& settings) {
   if (listening_ > 0) {
     listen(settings, draws);
   } else if (mode_.stage == Stage::dv_distance) {
-    report_.unrest += dv_distance_->has_news() ? 1 : 0;
+    report_.unrest += dv_distance_->has_news() || awaited_ ? 1 : 0;
   } else if (mode_.stage == Stage::collapse) {
     motion_.collapse(settings.floats);
   } else if (mode_.stage == Stage::vote) {
@@ -254,12 +269,12 @@ void SearchNode::relocate(const StageSettings& settings, Draws& draws) {
     return;
   owes_relocation_ = owes_relocation_ && !thorough;
   Relocation search(motion_.fit(), motion_.unknowns(), motion_.scale(),
-                    settings.start == Start::point ? std::optional(start_) : std::nullopt);
+                    has_start_ ? std::optional(start_) : std::nullopt);
   const bool alone = std::ranges::all_of(motion_.fit().copies(), &NeighbourCopy::anchor);
   if (search.cost() > bad_fit_cost * settings.typical_cost * report_.links || (alone && thorough))
     search.try_random(draws, relocation_gain);
   if (thorough)
-    search.try_mirror(settings.margin / 2);
+    search.try_mirror(settings.margin / 2, least_shift_);
   if (search.position() != motion_.position())
     motion_.rest_at({search.position(), motion_.unknowns().calibration});
 }
@@ -315,8 +330,19 @@ void SearchNode::add_sums(Observation& seen) const {
   if (mode_.floating && mode_.stage == Stage::descend && marks_frame_ && report_.links > 0) {
     const Eigen::Matrix4d moments =
         (estimate_.position + Lifted::UnitW()) * (motion_.position() + Lifted::UnitW()).transpose();
-    add(sums_.moments(), {moments.data(), 16});
+    add(sums_.moments(part_), {moments.data(), 16});
   }
+  if (mode_.floating && mode_.stage == Stage::calibrate) {
+    Eigen::Matrix4d moments = Eigen::Matrix4d::Zero();
+    for (const NeighbourCopy& copy : motion_.fit().copies())
+      if (const Lifted gap = copy.position - motion_.position(); copy.usable) {
+        moments += gap * gap.transpose();
+        moments.col(3) += motion_.position() + Lifted::UnitW();
+      }
+    add(sums_.moments(part_), {moments.data(), 16});
+  }
+  if (const double nearer = approach(); nearer != 0 && !mode_.aside)
+    seen.partials.push_back({sums_.approach(), nearer});
   if (shared_calibration_ &&
       (mode_.stage == Stage::calibrate || (mode_.stage == Stage::descend && !mode_.aside)))
     add(sums_.calibration(*shared_calibration_), calibration_sums_);
@@ -352,9 +378,7 @@ void SearchNode::observe(const Inbox& truth, LiveLinks live, Observation& seen) 
     observed_cost_->observe({candidates.data(), next_candidate}, live, candidate);
     report_.cost = candidate.objective;
   }
-  report_.shift = links_.empty() || (vote_ && !vote_->accepts())
-                      ? 0
-                      : (motion_.position() - estimate_.position).norm() / motion_.scale();
+  report_.shift = vote_ && !vote_->accepts() ? 0 : shift();
   report_.write(seen);
   add_sums(seen);
   report_.unrest = 0;

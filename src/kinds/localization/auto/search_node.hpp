@@ -12,7 +12,8 @@ namespace adlm::automatic {
 class SearchNode final : public Node {
  public:
   /// `local` gives the start, and the cost for the observer.
-  SearchNode(const Star& star, LocalProblem local, double scale, SumIndex sums = {});
+  SearchNode(const Star& star, LocalProblem local, double scale, SumIndex sums = {},
+             std::uint32_t part = 0);
 
   void act(const StepContext& context, Outbox& out) override;
   void finish(const StepContext& context) override { read(context); }
@@ -31,6 +32,8 @@ class SearchNode final : public Node {
   void set_estimate(const Unknowns& unknowns);
   void enter_stage(const StageSettings& settings);
   std::unique_ptr<TrialVote> make_vote(const StageSettings& settings) const;
+  double shift() const;
+  double approach() const;
   void read(const StepContext& context);
   void check_links(LiveLinks live);
   void listen(const StageSettings& settings, Draws& draws);
@@ -54,17 +57,21 @@ class SearchNode final : public Node {
   std::array<double, 6> calibration_sums_{};
   std::optional<std::uint32_t> shared_calibration_;
   SumIndex sums_;
+  double least_shift_ = 0;
   std::uint64_t seed_;
   std::int64_t stamp_ = 0;
   std::int64_t best_round_ = 0;
   std::int64_t stage_stamp_ = 0;  ///< at which it entered the stage
   NodeId id_;
+  std::uint32_t part_;
   std::uint32_t epoch_ = 0;
   std::uint32_t trial_ = 0;
   MessageShape shape_;
   StageMode mode_;
   int listening_ = 0;  ///< steps left in which a restarted node only finds out where it is
   bool owes_relocation_ = true;
+  bool awaited_ = false;  ///< a link that seems to work has not been heard in this stage
+  bool has_start_ = false;
   bool is_anchor_;
   bool marks_frame_;  ///< a floating network is aligned by the nodes that do
 };

@@ -5,6 +5,8 @@
 namespace adlm::automatic {
 namespace {
 
+using Entry = PlannedStage::Entry;
+
 /// From 1 / `factor` to `factor`, and spread evenly over the trials. `step` is irrational.
 double varied(double factor, int trial, double step) {
   return std::pow(factor, 2 * std::fmod(0.5 + trial * step, 1.0) - 1);
@@ -27,33 +29,49 @@ PlannedStage& SearchPlan::add(Stage stage, const char* name, double steps, bool 
 void SearchPlan::plan_first_map(bool aside) {
   const Deployment& site = *deployment_;
   if (site.cooperative && site.relative)
-    add(Stage::collapse, "the first map", std::min(site.nodes * smoothing_per_node, most_smoothing),
-        true, true);
+    plan_smoothing("the first map");
   else if (site.cooperative)
     add(Stage::dv_distance, "DV-distance", std::numeric_limits<double>::infinity(), true);
-  if (site.model.is_common() && !site.relative && !aside)
+  if (site.model.is_common() && !site.relative)
     add(Stage::calibrate, "the first calibration", calibration_steps, true);
   if (site.cooperative)
-    plan_unfolding("the first unfolding", first_unfolding, aside, false);
+    plan_unfolding("the first unfolding", first_unfolding, aside, false).entry =
+        site.relative ? Entry::whitening : Entry::given;
   plan_settling({.name = "the first descent"}, aside);
   objective_ = std::numeric_limits<double>::infinity();
   doubts_left_ = 1;
   first_trial_ = trial_;
- unfoldings_ = 0;
+  unfoldings_ = 0;
+}
+
+/// Averages until only the network's largest features are left, as in a spectral layout.
+void SearchPlan::plan_smoothing(const char* name) {
+  add(Stage::collapse, name, std::min(deployment_->nodes * smoothing_per_node, most_smoothing),
+      true, true);
+  add(Stage::calibrate, name, calibration_steps, true, true);
 }
 
 /// The network leaves its anchors, shrinks, grows back in four dimensions and is flattened. It is
 /// then laid on the anchors, whichever way up fits them.
 void SearchPlan::plan_floating_trial() {
+  const Deployment& site = *deployment_;
   const char* name = "a trial that frees the network from its anchors";
   const int turn = unfoldings_ / 2;
-  add(Stage::collapse, name, collapse_steps * varied(collapse_variation, turn, std::numbers::phi),
-      true, true);
   Unfolding unfolding = floating_unfolding;
   unfolding.repulsion *= varied(repulsion_variation, turn, std::numbers::sqrt2);
-  plan_unfolding(name, unfolding, true, true);
+  // With few anchors, a wide network can have folds that a short collapse does not reach.
+  if (site.anchors < few_anchors && site.nodes > wide_network &&
+      turn % 2 == (site.relative ? 1 : 0)) {
+    plan_smoothing(name);
+    unfolding.most_breadth = first_unfolding.most_breadth;
+    plan_unfolding(name, unfolding, true, true).entry = Entry::whitening;
+  } else {
+    add(Stage::collapse, name, collapse_steps * varied(collapse_variation, turn, std::numbers::phi),
+        true, true);
+    plan_unfolding(name, unfolding, true, true);
+  }
   add(Stage::descend, name, floating_descent_steps, true, true);
-  plan_settling({.name = name, .aligns = true}, trials_have_votes());
+  plan_settling({.name = name, .entry = Entry::alignment}, trials_have_votes());
 }
 
 /// Only the anchors can tell which way up a part belongs if it hangs loosely on the rest.
@@ -63,14 +81,17 @@ void SearchPlan::plan_anchored_trial() {
   plan_settling({.name = name}, trials_have_votes());
 }
 
-void SearchPlan::plan_unfolding(const char* name, Unfolding unfolding, bool aside, bool floating) {
+PlannedStage& SearchPlan::plan_unfolding(const char* name, Unfolding unfolding, bool aside,
+                                         bool floating) {
   // News must cross a wider network.
   const double breadth =
       std::clamp(std::sqrt(deployment_->nodes / small_network), 1.0, unfolding.most_breadth);
   unfolding.lead *= breadth;
   unfolding.flattening *= breadth;
-  add(Stage::unfold, name, unfolding.lead + unfolding.flattening, aside, floating).unfolding =
-      unfolding;
+  PlannedStage& stage =
+      add(Stage::unfold, name, unfolding.lead + unfolding.flattening, aside, floating);
+  stage.unfolding = unfolding;
+  return stage;
 }
 
 bool SearchPlan::trials_have_votes() const {
@@ -108,8 +129,9 @@ void SearchPlan::plan_next(double objective) {
   // With no links between them, each sensor tries its own mirror image, unless offsets tie them.
   const bool tied = site.cooperative || site.model.unknowns() > 0;
   if (site.start != Start::map && tied && mirrors_tried_ < site.mirrors.size()) {
-    plan_settling({.name = "a trial of the mirror image", .motion = site.mirrors[mirrors_tried_++]},
-                  site.model.unknowns() == 0);
+    plan_settling(
+        {.name = "a trial of the mirror image", .motions = site.mirrors[mirrors_tried_++]},
+        site.model.unknowns() == 0);
   } else if (doubts_left_ > 0 && trial_ <= first_trial_ + most_trials) {
     unfolds_ = true;
     if (!site.cooperative)
@@ -120,7 +142,9 @@ void SearchPlan::plan_next(double objective) {
       plan_anchored_trial();
     ++unfoldings_;
   } else if (site.start != Start::map && partial_mirrors_tried_ < site.partial_mirrors.size()) {
-    plan_settling({.name = "a trial of a partial mirror image", .motion = site.partial_mirrors[partial_mirrors_tried_++]}, trials_have_votes());
+    plan_settling({.name = "a trial of a partial mirror image",
+                   .motions = site.partial_mirrors[partial_mirrors_tried_++]},
+                  trials_have_votes());
   } else {
     add(Stage::descend, "the last descent", std::numeric_limits<double>::infinity(), false)
         .searching = false;
@@ -141,7 +165,7 @@ void SearchPlan::advance(double objective, bool moved) {
 void SearchPlan::start_over() {
   stages_.clear();
   ++trial_;
-  plan_first_map(true);
+  plan_first_map(deployment_->model.unknowns() == 0);
 }
 
 }  // namespace adlm::automatic

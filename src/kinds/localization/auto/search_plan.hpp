@@ -11,9 +11,9 @@ struct PlannedStage : StageMode {
   const char* name = "";
   std::uint32_t trial = 0;
   double steps = 0;  ///< at most, and as on a perfect network
-  /// The motion that it begins with: the best alignment with the anchors, or else `motion`.
-  bool aligns = false;
-  RigidMotion motion = no_motion;
+  /// It begins with `motions`, or with those that the sums of the stage before call for.
+  enum class Entry : std::uint8_t { given, alignment, whitening } entry = Entry::given;
+  Motions motions{};
   Unfolding unfolding{};
 };
 
@@ -34,9 +34,10 @@ class SearchPlan {
 
  private:
   void plan_first_map(bool aside);
+  void plan_smoothing(const char* name);
   void plan_floating_trial();
   void plan_anchored_trial();
-  void plan_unfolding(const char* name, Unfolding unfolding, bool aside, bool floating);
+  PlannedStage& plan_unfolding(const char* name, Unfolding unfolding, bool aside, bool floating);
   bool trials_have_votes() const;
   void plan_settling(PlannedStage first, bool has_vote);
   void plan_next(double objective);
@@ -45,8 +46,8 @@ class SearchPlan {
   const Deployment* deployment_;
   std::deque<PlannedStage> stages_;
   std::uint32_t trial_ = 0;
- std::uint32_t first_trial_ = 0;  ///< that made the latest first map
- std::size_t partial_mirrors_tried_ = 0;
+  std::uint32_t first_trial_ = 0;  ///< that made the latest first map
+  std::size_t partial_mirrors_tried_ = 0;
   int unfoldings_ = 0;
   int doubts_left_ = 0;            ///< the search ends when fruitless trials have used these up
   std::size_t mirrors_tried_ = 0;  ///< on the present estimates

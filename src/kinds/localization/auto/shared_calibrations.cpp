@@ -25,12 +25,10 @@ void SharedCalibrations::step(std::span<const double> sums, const StageSettings&
     curvature(1, 1) += 1e-3 * curvature(0, 0);
     // Each end of a pair moves, which doubles the curvature.
     const Eigen::Vector2d step = shared_step_length / 2 * curvature.inverse() * gradient;
-    const double damping =
-        1 + std::max(0.0, report.lag / std::max(report.links, 1.0));
+    const double damping = 1 + std::max(0.0, report.lag / std::max(report.links, 1.0));
     auto velocity = velocities_.col(which);
     // A round is two of the nodes' steps.
-    velocity = (1 - (1 - last.momentum) * 2 / damping) *
-               (velocity - step / (damping * damping));
+    velocity = (1 - (1 - last.momentum) * 2 / damping) * (velocity - step / (damping * damping));
     values_.col(which) += velocity - step;
     if (deployment_->model.path_loss && values_(1, which) < least_exponent) {
       values_(0, which) -= curvature(0, 1) / curvature(0, 0) * (least_exponent - values_(1, which));
@@ -48,6 +46,10 @@ void SharedCalibrations::set_roughly(std::span<const double> sums) {
   if (std::isfinite(change) &&
       (deployment_->model.path_loss || std::abs(change) > rough_offset * deployment_->median_range))
     values_(0, 0) += change;
+}
+
+void SharedCalibrations::reset() {
+  values_.colwise() = Eigen::Vector2d(deployment_->model.start().data());
 }
 
 void SharedCalibrations::return_to_best() {

@@ -19,6 +19,8 @@ class SharedCalibrations {
   /// Keeps those that were last announced.
   void keep_as_best() { best_ = announced_; }
   void return_to_best();
+  /// Back to where they started. The best are kept.
+  void reset();
 
   std::span<const double> announce() {
     announced_ = values_;

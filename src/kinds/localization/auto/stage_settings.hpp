@@ -11,7 +11,8 @@ namespace adlm::automatic {
 
 enum class Stage : std::uint8_t {
   dv_distance,  ///< learn the path lengths to the nearest anchors
-  calibrate,    ///< hold still, while the controller finds the rough size of a common calibration
+  calibrate,    ///< hold still, while the controller finds the rough size of a common
+                ///< calibration, or of a floating map
   collapse,     ///< shrink by averaging, which smooths out folds
   unfold,       ///< descend in four dimensions, while a growing penalty flattens the network
   descend,
@@ -26,7 +27,7 @@ enum class Start : std::uint8_t {
   map,    ///< one for each, so that there is nothing to search for
 };
 
-/// The matrix [A b] of x ↦ Ax + b, by columns: a rotation or a reflection, and a shift. Then
+/// The matrix [A b] of x ↦ Ax + b, by columns: mostly a rotation or a reflection, and a shift. Then
 /// come n and c, and only the points with n·x + c ≥ 0 move.
 using RigidMotion = std::array<double, 16>;
 constexpr RigidMotion no_motion{1, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0};
@@ -62,10 +63,12 @@ struct StageSettings : StageMode {
   double widening = 0;      ///< of a robust cost, in typical ranges
   double typical_cost = 0;  ///< of one link, over the whole network
   double margin = 0;        ///< costs that differ by less are a tie
-  std::span<const double> motion = no_motion;  ///< each node applies it as it enters the stage
-  std::span<const double> calibrations{};      ///< two numbers for each shared one
-  Axes floats{};                               ///< along which a floating network moves
+  /// None, or one for each connected part, whose nodes apply it as they enter the stage.
+  std::span<const double> motions{};
+  std::span<const double> calibrations{};  ///< two numbers for each shared one
+  Axes floats{};                           ///< along which a floating network moves
   Start start = Start::none;
+  double least_shift = 0;  ///< a node that moved fewer typical ranges is in its old minimum
 
   RoundSettings directive() const {
     RoundSettings given{penalty, epoch, {momentum, repulsion, pull, widening}};
@@ -73,8 +76,8 @@ struct StageSettings : StageMode {
       (given.values.push_back(static_cast<double>(numbers)), ...);
     };
     add(static_cast<int>(stage), floating, aside, searching, trial, round, best_round, typical_cost,
-        margin, floats.to_ulong(), static_cast<int>(start));
-    for (const auto part : {motion, calibrations})
+        margin, floats.to_ulong(), static_cast<int>(start), least_shift, motions.size());
+    for (const auto part : {motions, calibrations})
       given.values.insert(given.values.end(), part.begin(), part.end());
     return given;
   }
@@ -82,9 +85,10 @@ struct StageSettings : StageMode {
   /// The result refers to `given`.
   static StageSettings of(const RoundSettings& given) {
     const std::span values(given.values);
-    constexpr std::size_t scalars = 11;
+    constexpr std::size_t scalars = 13;
     // It may come from another machine.
-    if (values.size() < scalars + no_motion.size())
+    if (values.size() < scalars ||
+        !(values[12] >= 0 && values[12] <= static_cast<double>(values.size() - scalars)))
       throw SolveError("the coordinator's settings are too short");
     const auto whole = [&](int index) { return static_cast<std::int64_t>(values[index]); };
     return {{static_cast<Stage>(whole(0)), values[1] != 0, values[2] != 0, values[3] != 0},
@@ -99,10 +103,11 @@ struct StageSettings : StageMode {
             given.extra[3],
             values[7],
             values[8],
-            values.subspan(scalars, no_motion.size()),
-            values.subspan(scalars + no_motion.size()),
+            values.subspan(scalars, whole(12)),
+            values.subspan(scalars + whole(12)),
             Axes(whole(9)),
-            static_cast<Start>(whole(10))};
+            static_cast<Start>(whole(10)),
+            values[11]};
   }
 };
 
@@ -130,10 +135,15 @@ struct SumIndex {
   std::uint32_t shared_calibrations = 0;
   bool aligns_all = false;  ///< with no anchors, every node belongs at its estimate
 
-  /// Σ [a; 1] [x; 1]ᵀ by columns, over the nodes that float at x and belong at a.
-  std::uint32_t moments() const { return 2 * shared_calibrations; }
+  /// How much nearer to the start the nodes that moved have come.
+  std::uint32_t approach() const { return 2 * shared_calibrations; }
   /// The gradient by a shared calibration, and then its curvature by columns.
-  std::uint32_t calibration(std::uint32_t which) const { return moments() + 16 + 6 * which; }
+  std::uint32_t calibration(std::uint32_t which) const { return approach() + 1 + 6 * which; }
+  /// For one connected part, by columns: Σ [a; 1] [x; 1]ᵀ over the nodes that float at x and belong
+  /// at a. While a floating map holds still: Σ g gᵀ over its links' gaps, and Σ [x; 1] beside that.
+  std::uint32_t moments(std::uint32_t part) const {
+    return calibration(shared_calibrations) + 16 * part;
+  }
 };
 
 }  // namespace adlm::automatic
