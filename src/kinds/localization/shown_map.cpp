@@ -1,6 +1,6 @@
 #include "adlm/kinds/localization/shown_map.hpp"
 
-#include <Eigen/SVD>
+#include "adlm/kinds/localization/trust/isometry.hpp"
 
 namespace adlm {
 namespace {
@@ -9,19 +9,9 @@ Eigen::Vector3d vector_of(const Point& point) {
   return Eigen::Vector3d(point.data());
 }
 
-/// The turn or reflection, within the axes that have a 1 in `free`, that takes each column of
-/// `from` nearest to that of `to`. This is the orthogonal Procrustes problem.
-Eigen::Matrix3d best_turn(const Eigen::Matrix3Xd& from, const Eigen::Matrix3Xd& to,
-                          const Eigen::Vector3d& free) {
-  Eigen::Matrix3d moments =
-      free.asDiagonal() * to.lazyProduct(from.transpose()) * free.asDiagonal();
-  moments.diagonal() += std::max(moments.norm(), 1.0) * (Eigen::Vector3d::Ones() - free);
-  const Eigen::JacobiSVD<Eigen::Matrix3d> svd(moments, Eigen::ComputeFullU | Eigen::ComputeFullV);
-  return svd.matrixU() * svd.matrixV().transpose();
-}
-
-/// The one that takes the first column that is longer than `least` onto the first free axis, the
-/// next that is off that line into the plane of the first two, and so on.
+/// The turn or reflection, within the axes that have a 1 in `free`, that takes the first column
+/// longer than `least` onto the first free axis, the next that is off that line into the plane of
+/// the first two, and so on.
 Eigen::Matrix3d turn_by_order(Eigen::Matrix3Xd arms, const Eigen::Vector3d& free, double least) {
   // The axes come last, for a map that is too flat to fill them all.
   arms.conservativeResize(Eigen::NoChange, arms.cols() + 3);
@@ -78,22 +68,24 @@ Eigen::Affine3d ShownMap::frame_within(const Eigen::Vector3d& free) const {
   Eigen::Affine3d motion = Eigen::Affine3d::Identity();
   if (nodes.empty() || free.isZero())
     return motion;
-  Eigen::Matrix3Xd from(3, nodes.size());
-  Eigen::Matrix3Xd to = Eigen::Matrix3Xd::Zero(3, from.cols());
+  Eigen::Matrix3Xd arms(3, nodes.size());
+  trust::Places from(problem_->survey().sites.size());
+  trust::Places to(from.size());
   for (Eigen::Index i = 0; const NodeId node : nodes) {
-    if (has_truth_)
-      to.col(i) = vector_of(*problem_->survey().sites[node].position);
-    from.col(i++) = vector_of(problem_->position(node, values_));
+    from[node] = vector_of(problem_->position(node, values_));
+    to[node] = vector_of(problem_->survey().sites[node].position.value_or(Point{}));
+    arms.col(i++) = from[node] - from[nodes[0]];
   }
-  const Eigen::Vector3d centre = has_truth_ ? from.rowwise().mean().eval() : from.col(0).eval();
-  const Eigen::Vector3d goal = to.rowwise().mean();
-  from.colwise() -= centre;
-  to.colwise() -= goal;
-  if (!std::isfinite(from.squaredNorm()))
+  if (!std::isfinite(arms.squaredNorm()))
     return motion;
-  motion.linear() = has_truth_ ? best_turn(from, to, free)
-                               : turn_by_order(from, free, 1e-2 * problem_->median_range());
-  motion.translation() = free.cwiseProduct(goal - motion.linear() * centre);
+  if (has_truth_) {
+    const trust::Isometry best = trust::align(from, to, nodes, free.asDiagonal());
+    motion.linear() = best.turn;
+    motion.translation() = best.shift;
+  } else {
+    motion.linear() = turn_by_order(arms, free, 1e-2 * problem_->median_range());
+    motion.translation() = -free.cwiseProduct(motion.linear() * from[nodes[0]]);
+  }
   return motion;
 }
 
