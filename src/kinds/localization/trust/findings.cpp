@@ -36,7 +36,10 @@ Cell cell_or_empty(const std::optional<double>& value) {
 class FindingsWriter {
  public:
   FindingsWriter(const Assessment& assessment, const Localization& problem)
-      : assessment_(assessment), survey_(problem.survey()), cost_(problem.cost()) {}
+      : assessment_(assessment),
+        survey_(problem.survey()),
+        cost_(problem.cost()),
+        is_relative_(problem.is_relative()) {}
 
   Findings write() && {
     report_flags();
@@ -106,7 +109,8 @@ class FindingsWriter {
     add_fact("sensors_without_anchor", std::ssize(unanchored));
     add_fact("sensors_flagged", flagged);
     if (!unanchored.empty())
-      add_remark(fmt::format("No path to an anchor, so not placed and not judged: {} ({}).",
+      add_remark(fmt::format("No path to {}, so not placed and not judged: {} ({}).",
+                             is_relative_ ? "the largest part of the network" : "an anchor",
                              counted(std::ssize(unanchored), "sensor"), listed(unanchored)));
     const bool needs_vary = !survey_.boxes.empty() || survey_.model.offset == Offset::per_node;
     const std::string few =
@@ -224,10 +228,11 @@ class FindingsWriter {
         name(node);
     if (named.empty())
       return;
-    add_remark(fmt::format("The ranges {} determine {}. Add ranges between anchors, or {}.", verb,
+    add_remark(fmt::format("The ranges {} determine {}. Add {}, or {}.", verb,
                            fitted.empty() ? fmt::format("the offset{} of {}",
                                                         named.size() > 1 ? "s" : "", listed(named))
                                           : "the common offset",
+                           is_relative_ ? "more ranges" : "ranges between anchors",
                            fitted.empty() ? R"(try offset = "common")" : "leave out `offset`"));
   }
 
@@ -308,6 +313,7 @@ class FindingsWriter {
   const Assessment& assessment_;
   const Survey& survey_;
   const CostChoice& cost_;
+  bool is_relative_;
   Findings findings_;
 };
 

@@ -233,6 +233,17 @@ TEST_CASE("a relative map is flagged only where its shape is in doubt") {
   CHECK(without_anchors(firm_square()).flags().empty());
 }
 
+TEST_CASE("the verdict on a relative map speaks of no anchors") {
+  Sketch sketch = without_anchors(yard());
+  sketch.add('p', {-4, 4});
+  sketch.add('q', {20, 5});
+  CHECK(contains(remarks_on(measured(sketch.link("pq").survey, 0.05, 1)),
+                 "No path to the largest part of the network"));
+  Sketch few({{'a', {0, 0}}, {'b', {4, 0}}, {'c', {1, 3}}, {'d', {5, 4}}});
+  few.link("abcd bcd cd").survey.model.offset = Offset::per_node;
+  CHECK(contains(remarks_on(measured(few.survey, 0.05, 1)), "Add more ranges"));
+}
+
 TEST_CASE("the figures of a relative map do not depend on its frame") {
   const Localization problem = measured(without_anchors(yard()).survey, 0.05, 1);
   const Solution solution = fitted(problem);
