@@ -71,6 +71,8 @@ struct RoleColumns {
                        (table.headings()[*role].is("role") ||
                         (flag == fixed && !holds_only_flags(table, *flag)))))
       flag.reset();
+    if (flag && flag == fixed)
+      overruled = role;
     if (flag)
       role.reset();
     if (flag == fixed)
@@ -88,8 +90,9 @@ struct RoleColumns {
 
   std::optional<std::size_t> role;
   std::optional<std::size_t> flag;
-  std::optional<std::size_t> fixed;  ///< where it names axes
-  bool all_anchors = false;          ///< the ids are headed "anchor"
+  std::optional<std::size_t> fixed;      ///< where it names axes
+  std::optional<std::size_t> overruled;  ///< a "type" beside a "fixed" that marks the anchors
+  bool all_anchors = false;              ///< the ids are headed "anchor"
 };
 
 /// The axes in a cell such as "z", "xy" or "lat, lon". Nothing if it only says yes.
@@ -128,6 +131,28 @@ std::size_t id_column(const Table& table) {
              : table.need(columns::node_id);
 }
 
+/// Extra columns are allowed, but these look as if they were meant to change the answer.
+void warn_of_unused_columns(const Table& table, const PointColumns& points, Warnings& warnings) {
+  std::string heights = "alt elev ele depth h up msl amsl altmsl altagl";
+  for (const Heading& heading : table.headings())
+    for (const std::string_view word : {"altitude", "height", "elevation"})
+      if (heading.key.find(word) != std::string::npos)
+        heights += ' ' + heading.key;
+  if (!points.has(2))
+    table.warn_of_lookalike(
+        "", heights,
+        fmt::format(R"(for three dimensions, call it "{}")", axis_name(2, points.geodetic())),
+        warnings);
+  table.warn_of_lookalike("", "known fixedz knownz fixedheight knownheight",
+                          R"(name a sensor's known axes in a column "fixed")", warnings);
+  table.warn_of_lookalike(
+      "", "offset rangeoffset antennadelay",
+      R"(subtract known offsets from the ranges, or fit them with offset = "per-node")", warnings);
+  table.warn_of_lookalike("", "moving moves ismoving",
+                          R"(name the nodes that move in [problem], as in moving = ["tag"])",
+                          warnings);
+}
+
 /// A sensor with every axis fixed has that for its true position, and so may be named an anchor.
 void place_fixed_sensors(Survey& survey) {
   for (NodeId node = 0; node < survey.boxes.size(); ++node)
@@ -144,11 +169,7 @@ Roster read_nodes_table(const std::filesystem::path& file, bool with_roles, Warn
   const std::size_t id = id_column(table);
   const RoleColumns roles(table, id, with_roles);
   PointColumns points(table, false);
-  if (!points.has(2))
-    table.warn_of_lookalike(
-        "", "alt elev depth h",
-        fmt::format(R"(for three dimensions, call it "{}")", axis_name(2, points.geodetic())),
-        warnings);
+  warn_of_unused_columns(table, points, warnings);
   table.take_nan_as_empty();
   Roster roster{.origin = file.filename().string(),
                 .geodetic = points.geodetic(),
@@ -165,12 +186,18 @@ Roster read_nodes_table(const std::filesystem::path& file, bool with_roles, Warn
   survey.sites.reserve(rows);
   std::vector<std::size_t> lines;
   bool warned_of_yes = !with_roles;  // there the scenario overrules the table's marks
+  bool warned_of_type = false;
   while (table.next()) {
     const std::string_view name = table.id(id);
     if (const auto earlier = roster.index.find_exact(survey.names, name))
       table.fail(fmt::format("node {} is on line {} too; give each node one row and its own id",
                              cited(name), lines[*earlier]));
     const bool anchor = roles.is_anchor(table);
+    if (roles.overruled && !anchor && heading_key(table.text(*roles.overruled)) == "anchor" &&
+        !std::exchange(warned_of_type, true))
+      warnings.push_back(table.where().say(fmt::format(
+          R"({} is taken as a sensor, since "fixed" marks the anchors; for that column to name axes, rename {} to "role")",
+          cited(name), cited(table.headings()[*roles.overruled].text))));
     const auto axes =
         roles.fixed && !anchor ? read_axes(table, *roles.fixed, points.geodetic()) : AxisSet{};
     if (!axes && !std::exchange(warned_of_yes, true))

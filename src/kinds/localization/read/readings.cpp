@@ -178,10 +178,14 @@ Readings::Disagreement Readings::combine() {
     if (medians_)
       pair.squared =
           (ranges_[(first + next - 1) / 2].squared + ranges_[(first + next) / 2].squared) / 2;
-    const double least = ranges_[first].squared;
-    const double most = ranges_[next - 1].squared;
-    const std::int64_t pairs = differing.pairs + (least != most ? 1 : 0);
-    if (most - least > differing.most - differing.least)
+    // Medians are for wild readings, so there only a wide middle half is worth a warning.
+    const std::size_t trimmed = medians_ ? (next - first + 1) / 4 : 0;
+    const double least = ranges_[first + trimmed].squared;
+    const double most = ranges_[next - 1 - trimmed].squared;
+    const bool differs =
+        medians_ ? trimmed > 0 && !powers_ && most - least > pair.squared / 10 : least != most;
+    const std::int64_t pairs = differing.pairs + (differs ? 1 : 0);
+    if (differs && most - least > differing.most - differing.least)
       differing = {0, {pair.from, pair.to}, least, most};
     differing.pairs = pairs;
     ranges_[kept++] = pair;
@@ -192,19 +196,26 @@ Readings::Disagreement Readings::combine() {
 
 void Readings::warn_of_disagreement(const Table& table, const Disagreement& found,
                                     const Survey& survey, Warnings& warnings) const {
-  if (found.pairs == 0 || medians_)
+  if (found.pairs == 0)
     return;
-  const bool timed =
-      survey.tracks.empty() && std::ranges::any_of(table.headings(), [](const Heading& heading) {
-        return heading.names(columns::time);
-      });
-  warnings.push_back(Where{table.source()}.say(
-      fmt::format("took the mean of the differing readings of {}; those of {} and {} differ most, "
-                  "from {:g} to {:g}; "
-                  R"(readings = "median" withstands a wild one{})",
-                  counted(found.pairs, "pair"), cited(survey.names[found.ends.first]),
-                  cited(survey.names[found.ends.second]), found.least, found.most,
-                  timed ? ", and `moving` names the nodes that move" : "")));
+  const auto [a, b] = found.ends;
+  const bool timed = survey.track_of(a) == nullptr && survey.track_of(b) == nullptr &&
+                     std::ranges::any_of(table.headings(), [](const Heading& heading) {
+                       return heading.names(columns::time);
+                     });
+  if (medians_ && timed)
+    warnings.push_back(Where{table.source()}.say(
+        fmt::format("even the middle half of the readings of {} and {} runs from {:g} to {:g}; "
+                    "`moving` names the nodes that move",
+                    cited(survey.names[a]), cited(survey.names[b]), found.least, found.most)));
+  if (medians_)
+    return;
+  warnings.push_back(Where{table.source()}.say(fmt::format(
+      "took the mean of the differing readings of {}; those of {} and {} differ most, "
+      "from {:g} to {:g}; "
+      R"(readings = "median" withstands a wild one{})",
+      counted(found.pairs, "pair"), cited(survey.names[a]), cited(survey.names[b]), found.least,
+      found.most, timed ? ", and `moving` names the nodes that move" : "")));
 }
 
 /// A power stays in `squared`, until it is known which pairs are kept.
@@ -236,6 +247,10 @@ void Readings::finish(const Table& table, Survey& survey, Warnings& warnings, Ti
   warn(negative_, "negative range", "taken as 0");
   warn(loops_, "range", "from a node to itself skipped");
   warn(loud_, "power", "of 0 dBm or more taken as real, and not as missing");
+  if (loud_.count > 0 && std::ranges::none_of(ranges_, [](auto& r) { return r.squared < 0; }))
+    warnings.push_back(whole.say(
+        "no power is negative; a greater number must mean a stronger signal, so if these are "
+        "losses, or lack their minus sign, negate them"));
   table.warn_of_skipped_rows(warnings);
   if (timeline != nullptr)
     timeline->split(table, ranges_, survey, warnings);

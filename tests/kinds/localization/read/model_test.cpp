@@ -55,6 +55,9 @@ TEST_CASE_FIXTURE(Radios, "powers have many headings, and may be a matrix") {
   CHECK(with("rssi,A,B,s\ns,-60,-40,0\n", known).powers == std::vector{-60.0, -40.0});
   with("from,to,rssi\nA,s,-50\nB,s,127\n", known);
   CHECK(warned("ranges.csv:3: 1 power of 0 dBm or more"));
+  CHECK(!warned("minus sign"));
+  with("from,to,rssi\nA,s,50\nB,s,61\n", known);
+  CHECK(warned("minus sign"));
 }
 
 TEST_CASE_FIXTURE(Radios, "beside a range, powers are used only with a path loss") {

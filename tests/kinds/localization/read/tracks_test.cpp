@@ -81,6 +81,9 @@ TEST_CASE_FIXTURE(Logged, "a window opens at a node's first reading that is in n
   CHECK_REFUSED(times(header + "1714573805123,p,A,1\n", "200ms"), "time [ms]");
   with(header + rows + "0.4,p,A,2\n", "");
   CHECK(warned("`moving` names the nodes that move"));
+  read_tables("id,role,x,y\nA,anchor,0,0\n", header + "0,p,A,1\n0,q,A,1\n1,q,A,2\n",
+              "moving = ['p']");
+  CHECK(warned("`moving` names the nodes that move"));
 }
 
 TEST_CASE_FIXTURE(Logged, "a track keeps its node's known axes, and not its true position") {

@@ -166,3 +166,34 @@ TEST_CASE_FIXTURE(Room, "with no anchors the nodes need no table") {
                 "the given positions have 2 coordinates");
   CHECK_REFUSED(alone(list, "bounds.x = [0, 1]"), "the map may lie anywhere");
 }
+
+TEST_CASE_FIXTURE(Room, "a column of nodes that looks meant to change the answer gets a warning") {
+  const auto with_column = [&](const std::string& heading) {
+    return is_clean("id,role,x,y," + heading + nodes.substr(nodes.find('\n')), ranges);
+  };
+  for (const std::string heading :
+       {"altitude_msl", "Antenna height", "known", "offset", "moving"}) {
+    CHECK(with_column(heading));
+    CHECK(warned("the column \"" + heading + "\" is not used"));
+  }
+  CHECK(with_column("alternate_id"));
+  CHECK(warnings.empty());
+}
+
+TEST_CASE_FIXTURE(Room, "marks under fixed that overrule an anchor's type get a warning") {
+  const std::string header = "id,type,x,y,fixed\nA,anchor,0,0,x\nB,anchor,4,0,x\n";
+  CHECK(is_clean(header + "C,anchor,0,3,x\ntag,sensor,,,\n", ranges));
+  CHECK(warnings.empty());
+  read_tables(header + "C,anchor,0,3,\ntag,sensor,,,\n", ranges);
+  CHECK(warned("nodes.csv:4: \"C\" is taken as a sensor"));
+}
+
+TEST_CASE_FIXTURE(Room, "a median over a log of a node that moves gets a warning") {
+  const std::string log = "time,from,to,range\n0,A,tag,2\n1,A,tag,2.01\n2,A,tag,4\n";
+  read_tables(nodes, log, "readings = 'median'");
+  CHECK(warnings.empty());
+  read_tables(nodes, log + "3,A,tag,2.02\n", "readings = 'median'");
+  CHECK(warnings.empty());
+  read_tables(nodes, log + "3,A,tag,3\n", "readings = 'median'");
+  CHECK(warned("from 2.01 to 3; `moving` names the nodes that move"));
+}
