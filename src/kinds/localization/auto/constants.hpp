@@ -31,7 +31,8 @@ constexpr double start_height_decay = 0.8;
 /// Separates the starts of sensors that have the same paths.
 constexpr double start_jitter = 0.01;
 /// With no anchors, random points are averaged until only the network's shape is left in them.
-constexpr double smoothing_per_node = 0.33;
+/// That takes about this many steps times the nodes over their degree.
+constexpr double smoothing_time = 13;
 constexpr double most_smoothing = 3000;
 
 // Unfolding
@@ -95,11 +96,10 @@ constexpr int large_patience = 3;
 constexpr double large_network = 200;
 /// Ends a search that keeps finding small gains.
 constexpr std::uint32_t most_trials = 24;
-/// Costs are tied if they differ by less than this, and by less than this share of the objective.
-constexpr double tie_margin = 4;
+/// Costs are tied up to a difference of about 6 in χ², each pair counted twice. Unless a start
+/// decides, that is at most this share of the objective.
+constexpr double tie_margin = 12;
 constexpr double tie_share = 0.002;
-/// A start is knowledge, so it decides up to a rise of about 6 in χ², each pair counted twice.
-constexpr double start_margin = 12;
 /// One sensor's two positions are no tie if their costs differ by this factor.
 constexpr double most_tied_ratio = 100;
 /// Residuals below this are an exact fit, and no ground for preferring a map.

@@ -54,11 +54,11 @@ std::optional<Lifted> Relocation::mirror_image() const {
   return flattened(image, fit_->dimension());
 }
 
-/// Positive if that point is likelier than the present one, on grounds other than the ranges.
+/// From −1 to 1: how much likelier that point is than the present one, but for the ranges.
 double Relocation::preference(const Lifted& other) const {
   const Lifted& now = best_.position;
   if (start_)
-    return (now - *start_).norm() - (other - *start_).norm();
+    return (other - *start_).norm() < (now - *start_).norm() ? 1 : -1;
   // How much it widens the neighbourhoods, each of whose centres would move along.
   double widening = 0;
   for (const NeighbourCopy& copy : fit_->copies())
@@ -66,7 +66,7 @@ double Relocation::preference(const Lifted& other) const {
       widening += (other - copy.crowd.centre).squaredNorm() -
                   (now - copy.crowd.centre).squaredNorm() -
                   (other - now).squaredNorm() / copy.crowd.size;
-  return widening;
+  return std::clamp(widening / (scale_ * scale_ * static_cast<double>(fit_->copies().size())), -1.0, 1.0);
 }
 
 void Relocation::try_mirror(double margin, double least_shift) {
@@ -88,7 +88,7 @@ void Relocation::try_mirror(double margin, double least_shift) {
   // With nothing else to go by, all take one side in an exact tie, so that a track keeps to it.
   const double side = Lifted(usual_side.data()).dot(there.position - here.position);
   if (change <
-      (liking != 0 ? std::copysign(margin, liking) : std::copysign(exact_tie * margin, side))) {
+      margin * (liking != 0 ? liking : std::copysign(exact_tie, side))) {
     best_ = there;
     cost_ = cost;
   }

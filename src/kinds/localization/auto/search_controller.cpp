@@ -30,7 +30,13 @@ bool SearchController::is_over(const StageReport& report, double steps) {
 void SearchController::choose_best(const StageReport& report, double objective, double approach,
                                    bool ending) {
   objective_ = objective;
-  if (settings_.aside)
+  // Sensors that break a tie by its likelihood may add a little cost. A map from just before
+  // would beat theirs for good.
+  const Unfolding& unfolding = plan_.current().unfolding;
+  const bool ties_ahead = settings_.stage == Stage::unfold
+                              ? steps_done_ > unfolding.lead + unfolding.flattening / 2
+                              : settings_.searching && deployment_.cooperative && steps_done_ < least_descent_steps;
+  if (settings_.aside || ties_ahead)
     return;
   rounds_behind_ = settings_.searching ? 0 : rounds_behind_ + 1;
   double allowed = rounding * objective;
@@ -86,9 +92,9 @@ void SearchController::set_margins(const StageReport& report) {
   const double objective =
       std::max(comparable ? std::min(objective_, report.cost) : objective_, deployment_.exact_cost);
   settings_.typical_cost = objective / std::max(report.links, 1.0);
-  settings_.margin = settings_.start == Start::point
-                         ? start_margin * settings_.typical_cost
-                         : std::min(tie_margin * settings_.typical_cost, tie_share * objective);
+  settings_.margin = tie_margin * settings_.typical_cost;
+  if (settings_.start != Start::point)
+    settings_.margin = std::min(settings_.margin, tie_share * objective);
   const double noise = exact_fit * std::sqrt(objective / deployment_.exact_cost);
   settings_.least_shift = std::fmin(moved_distance, moved_deviations * noise);
 }

@@ -46,7 +46,8 @@ void SearchPlan::plan_first_map(bool aside) {
 
 /// Averages until only the network's largest features are left, as in a spectral layout.
 void SearchPlan::plan_smoothing(const char* name) {
-  add(Stage::collapse, name, std::min(deployment_->nodes * smoothing_per_node, most_smoothing),
+  const double degree = deployment_->links / deployment_->nodes;
+ add(Stage::collapse, name, std::min(smoothing_time * deployment_->nodes / degree, most_smoothing),
       true, true);
   add(Stage::calibrate, name, calibration_steps, true, true);
 }

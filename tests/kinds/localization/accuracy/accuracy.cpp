@@ -1,11 +1,11 @@
-// How well `auto` places sensors from a cold start. Every run goes through the actors.
+// How well `auto` places sensors from a cold start.
 #include <iostream>
 
 #include <fmt/format.h>
 
 #include "adlm/kinds/localization/localization.hpp"
+#include "adlm/simulation/direct_engine.hpp"
 #include "adlm/simulation/scenario/scenario.hpp"
-#include "adlm_actors/actor_engine.hpp"
 #include "kinds/localization/accuracy/centralized.hpp"
 #include "kinds/localization/support/tables.hpp"
 
@@ -20,7 +20,8 @@ struct Case {
 
   Outcome run() const {
     RunLog silent;
-    return run_method(*make_actor_engine({.threads = 1}), scenario.world(scenario.methods[0]),
+    DirectEngine engine;
+ return run_method(engine, scenario.world(scenario.methods[0]),
                       scenario.stop, silent);
   }
 
