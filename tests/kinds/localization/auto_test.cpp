@@ -33,14 +33,16 @@ TEST_CASE("on a rigid network auto finds what a descent finds from the truth") {
 }
 
 TEST_CASE("auto finds the shape of a wide network that has no anchors") {
-  const std::string scenario = "[problem.generate]\nsensors = 250\nanchors = 0\ndegree = 16\nnoise.sigma = 0.002";
+  const std::string scenario =
+      "[problem.generate]\nsensors = 250\nanchors = 0\ndegree = 16\nnoise.sigma = 0.002";
   CHECK(Trial::of_text(scenario).number("objective") < 1.02 * from_the_truth(scenario));
 }
 
 TEST_CASE("auto parts two nodes that start at one point, where the squared cost is flat") {
   const Scratch tables;
   tables.write("ranges.csv", "from,to,range\na,b,5\n");
-  const auto scenario = tables.write("pair.toml", "[problem]\nranges = 'ranges.csv'\ncost = 'squared-range'");
+  const auto scenario =
+      tables.write("pair.toml", "[problem]\nranges = 'ranges.csv'\ncost = 'squared-range'");
   CHECK(Trial::of_file(scenario).number("objective") < 1e-6);
 }
 

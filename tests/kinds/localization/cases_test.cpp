@@ -134,7 +134,9 @@ TEST_CASE("a path loss is fitted from any start") {
 
 TEST_CASE("a path loss is fitted although the anchors were down at the start") {
   for (const std::string until : {"1s", "20s"}) {
-    const Trial trial = run_case("signal-strength", {"problem.path_loss=fit", "event=[{at='0s',until='" + until + "',crash=['A1','A2','A3','A4']}]"});
+    const Trial trial = run_case(
+        "signal-strength", {"problem.path_loss=fit",
+                            "event=[{at='0s',until='" + until + "',crash=['A1','A2','A3','A4']}]"});
     CHECK(trial.text("status") == "converged");
     CHECK(relative_error(trial.number("objective"), 168.691) < 1e-5);
   }
@@ -142,7 +144,8 @@ TEST_CASE("a path loss is fitted although the anchors were down at the start") {
 
 TEST_CASE("the search is repeated after an outage that outlasts it, or the loss of all state") {
   for (const std::string event : {"at='0s',until='400s',crash=['A1','A2','A3','A4']",
-                                  "at='200s',until='201s',keep_state=false,crash=['s1','s2','s3','s4','s5','s6','s7','s8']"}) {
+                                  "at='200s',until='201s',keep_state=false,crash=['s1','s2','s3','"
+                                  "s4','s5','s6','s7','s8']"}) {
     CAPTURE(event);
     const Trial trial = run_case("central-anchors", {"event=[{" + event + "}]"});
     CHECK(trial.text("status") == "converged");
@@ -157,16 +160,19 @@ TEST_CASE("sites with no range between them are each placed right") {
   double shift = 0;
   for (const std::string name : {"central-anchors", "corridor"}) {
     for (const Row& row : read_rows(case_folder(name) / "nodes.csv"))
-      nodes += fmt::format("{}{},{},{},{}\n", name, row.at("id"), row.at("role"), row.number("x"), row.number("y") + shift);
+      nodes += fmt::format("{}{},{},{},{}\n", name, row.at("id"), row.at("role"), row.number("x"),
+                           row.number("y") + shift);
     for (const Row& row : read_rows(case_folder(name) / "ranges.csv"))
-      ranges += fmt::format("{0}{1},{0}{2},{3}\n", name, row.at("from"), row.at("to"), row.at("range"));
+      ranges +=
+          fmt::format("{0}{1},{0}{2},{3}\n", name, row.at("from"), row.at("to"), row.at("range"));
     objective += case_objectives.at(name);
     shift += 200;
   }
   const Scratch tables;
   tables.write("nodes.csv", nodes);
   tables.write("ranges.csv", ranges);
-  CHECK(relative_error(Trial::of_text(problem_in(tables.path())).number("objective"), objective) < 1e-5);
+  CHECK(relative_error(Trial::of_text(problem_in(tables.path())).number("objective"), objective) <
+        1e-5);
 }
 
 TEST_CASE("an offset far longer than the ranges is found") {

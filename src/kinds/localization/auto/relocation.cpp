@@ -66,7 +66,8 @@ double Relocation::preference(const Lifted& other) const {
       widening += (other - copy.crowd.centre).squaredNorm() -
                   (now - copy.crowd.centre).squaredNorm() -
                   (other - now).squaredNorm() / copy.crowd.size;
-  return std::clamp(widening / (scale_ * scale_ * static_cast<double>(fit_->copies().size())), -1.0, 1.0);
+  return std::clamp(widening / (scale_ * scale_ * static_cast<double>(fit_->copies().size())), -1.0,
+                    1.0);
 }
 
 void Relocation::try_mirror(double margin, double least_shift) {
@@ -87,8 +88,7 @@ void Relocation::try_mirror(double margin, double least_shift) {
   const double liking = preference(there.position);
   // With nothing else to go by, all take one side in an exact tie, so that a track keeps to it.
   const double side = Lifted(usual_side.data()).dot(there.position - here.position);
-  if (change <
-      margin * (liking != 0 ? liking : std::copysign(exact_tie, side))) {
+  if (change < margin * (liking != 0 ? liking : std::copysign(exact_tie, side))) {
     best_ = there;
     cost_ = cost;
   }

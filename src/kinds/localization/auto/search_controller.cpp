@@ -33,9 +33,10 @@ void SearchController::choose_best(const StageReport& report, double objective, 
   // Sensors that break a tie by its likelihood may add a little cost. A map from just before
   // would beat theirs for good.
   const Unfolding& unfolding = plan_.current().unfolding;
-  const bool ties_ahead = settings_.stage == Stage::unfold
-                              ? steps_done_ > unfolding.lead + unfolding.flattening / 2
-                              : settings_.searching && deployment_.cooperative && steps_done_ < least_descent_steps;
+  const bool ties_ahead =
+      settings_.stage == Stage::unfold
+          ? steps_done_ > unfolding.lead + unfolding.flattening / 2
+          : settings_.searching && deployment_.cooperative && steps_done_ < least_descent_steps;
   if (settings_.aside || ties_ahead)
     return;
   rounds_behind_ = settings_.searching ? 0 : rounds_behind_ + 1;

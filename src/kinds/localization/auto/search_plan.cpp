@@ -47,7 +47,7 @@ void SearchPlan::plan_first_map(bool aside) {
 /// Averages until only the network's largest features are left, as in a spectral layout.
 void SearchPlan::plan_smoothing(const char* name) {
   const double degree = deployment_->links / deployment_->nodes;
- add(Stage::collapse, name, std::min(smoothing_time * deployment_->nodes / degree, most_smoothing),
+  add(Stage::collapse, name, std::min(smoothing_time * deployment_->nodes / degree, most_smoothing),
       true, true);
   add(Stage::calibrate, name, calibration_steps, true, true);
 }

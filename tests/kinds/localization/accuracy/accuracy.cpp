@@ -21,8 +21,7 @@ struct Case {
   Outcome run() const {
     RunLog silent;
     DirectEngine engine;
- return run_method(engine, scenario.world(scenario.methods[0]),
-                      scenario.stop, silent);
+    return run_method(engine, scenario.world(scenario.methods[0]), scenario.stop, silent);
   }
 
   Scenario scenario;
