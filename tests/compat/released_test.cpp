@@ -29,8 +29,8 @@ using Tolerance = std::optional<double>;
 
 /// Wording and diagnostics may change.
 Tolerance tolerance_for(const std::string& key, Tolerance tolerance) {
-  static const std::set<std::string> exempt{"reason", "remarks", "std_error", "flags", "sensors_flagged", "noise",
-                                            "fingerprint"};
+  static const std::set<std::string> exempt{"reason",          "remarks", "std_error",  "flags",
+                                            "sensors_flagged", "noise",   "fingerprint"};
   return exempt.contains(key) ? std::nullopt : tolerance;
 }
 

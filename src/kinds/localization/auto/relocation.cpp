@@ -7,8 +7,8 @@
 namespace adlm::automatic {
 
 Relocation::Relocation(const RangeFit& fit, const Unknowns& own, double scale,
-                       const std::optional<Lifted>& start)
-    : fit_(&fit), best_(own), cost_(fit.at(own).cost), scale_(scale), start_(start) {}
+                       std::optional<Lifted> start)
+    : fit_(&fit), best_(own), cost_(fit.at(own).cost), scale_(scale), start_(std::move(start)) {}
 
 /// Returns the cost where it ends.
 double Relocation::descend(Unknowns& own) const {

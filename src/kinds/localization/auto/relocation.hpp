@@ -9,8 +9,7 @@ namespace adlm::automatic {
 class Relocation {
  public:
   /// `scale` is a typical range. `start` is the point that the user gave for all sensors.
-  Relocation(const RangeFit& fit, const Unknowns& own, double scale,
-             const std::optional<Lifted>& start);
+  Relocation(const RangeFit& fit, const Unknowns& own, double scale, std::optional<Lifted> start);
 
   /// Tries the mirror image in the line or plane of the neighbours. If the costs differ by less
   /// than `margin`, it takes the likelier.
