@@ -28,6 +28,11 @@ class SearchNode final : public Node {
     bool in_epoch = false;  ///< the copy is from this stage
   };
 
+  struct Observed {
+    std::vector<double> values;
+    Observation seen{};
+  };
+
   void advance_stamp(std::int64_t round);
   void set_estimate(const Unknowns& unknowns);
   void enter_stage(const StageSettings& settings);
@@ -40,6 +45,7 @@ class SearchNode final : public Node {
   void step(const StageSettings& settings);
   void relocate(const StageSettings& settings, Draws& draws);
   void send(bool last_phase, Outbox& out);
+  void observe_estimates(std::span<const double> values, LiveLinks live, Observation& seen);
   void add_sums(Observation& seen) const;
   double* write(const Unknowns& unknowns, bool anchor, double* values) const;
 
@@ -53,6 +59,7 @@ class SearchNode final : public Node {
   std::unique_ptr<LocalCost> observed_cost_;
   std::unique_ptr<DvDistance> dv_distance_;  ///< during DV-distance
   std::unique_ptr<TrialVote> vote_;          ///< during a vote
+  std::unique_ptr<Observed> at_rest_;
   StageReport report_;
   std::array<double, 6> calibration_sums_{};
   std::optional<std::uint32_t> shared_calibration_;

@@ -42,6 +42,23 @@ void SearchNode::add_sums(Observation& seen) const {
     add(sums_.calibration(*shared_calibration_), calibration_sums_);
 }
 
+/// During DV-distance all sensors rest at one point, where the cost is slow to work out.
+void SearchNode::observe_estimates(std::span<const double> values, LiveLinks live,
+                                   Observation& seen) {
+  if (!dv_distance_ || std::ranges::count(live, 0) > 0) {
+    at_rest_.reset();
+    observed_cost_->observe(values, live, seen);
+    return;
+  }
+  if (!at_rest_ || !std::ranges::equal(values, at_rest_->values)) {
+    at_rest_ = std::make_unique<Observed>(Observed{{values.begin(), values.end()}});
+    observed_cost_->observe(values, live, at_rest_->seen);
+  }
+  seen.objective = at_rest_->seen.objective;
+  seen.stationarity = at_rest_->seen.stationarity;
+  seen.partials = at_rest_->seen.partials;
+}
+
 void SearchNode::observe(const Inbox& truth, LiveLinks live, Observation& seen) {
   thread_local std::vector<double> estimates;
   thread_local std::vector<double> candidates;
@@ -65,7 +82,7 @@ void SearchNode::observe(const Inbox& truth, LiveLinks live, Observation& seen) 
     next_estimate = write(estimate, copy.anchor, next_estimate);
     next_candidate = write(working ? *message.working : estimate, copy.anchor, next_candidate);
   }
-  observed_cost_->observe({estimates.data(), next_estimate}, live, seen);
+  observe_estimates({estimates.data(), next_estimate}, live, seen);
   seen.consensus = std::sqrt(gap);
   if (!mode_.aside) {
     Observation candidate;
