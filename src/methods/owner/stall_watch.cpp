@@ -11,7 +11,7 @@ class StallWatch final : public Controller {
       : controller_(std::move(controller)), huge_rho_(huge_rho) {}
 
   RoundSettings direct(std::int64_t round, const Observation& last) override {
-    const RoundSettings settings = controller_->direct(round, last);
+    RoundSettings settings = controller_->direct(round, last);
     round_ = round;
     if (settings.rho < huge_rho_ || round == 1) {
       closest_ = std::numeric_limits<double>::infinity();

@@ -196,7 +196,7 @@ void print_costs() {
 }  // namespace
 }  // namespace adlm::test
 
-int main(int count, char** words) {
+int main(int count, char** words) try {
   const std::string_view part = count > 1 ? words[1] : "";
   if (part.empty() || part == "quality")
     adlm::test::print_qualities();
@@ -204,4 +204,7 @@ int main(int count, char** words) {
     adlm::test::print_all_minima();
   if (part.empty() || part == "cost")
     adlm::test::print_costs();
+} catch (const std::exception& error) {
+  std::fputs(error.what(), stderr);
+  return 1;
 }
