@@ -98,12 +98,6 @@ struct CauchyCost {
   }
 };
 
-/// A cost of the predicted reading, as a function of the distance.
-inline Radial by_distance(const Radial& cost, const Prediction& predicted) {
-  return {cost.value, cost.slope * predicted.slope,
-          cost.bend * predicted.slope * predicted.slope + cost.slope * predicted.bend};
-}
-
 struct CostChoice {
   CostKind kind = CostKind::range;
   double outlier_scale = 1;
