@@ -27,6 +27,9 @@ elseif(CMAKE_CXX_COMPILER_ID STREQUAL "Clang" AND CMAKE_CXX_COMPILER_VERSION VER
   add_compile_options(-U__DEPRECATED)
 endif()
 add_compile_options($<$<CONFIG:Release>:-O2>)  # -O3 only makes the build slower
+# The libraries also go into the Python module. Without the flag, that would stop much inlining.
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>)
 if(ADLM_WERROR)
   add_compile_options(-Werror)
 endif()

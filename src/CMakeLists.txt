@@ -17,6 +17,7 @@ find_path(GEOGRAPHICLIB_INCLUDE_DIR GeographicLib/LocalCartesian.hpp REQUIRED)
 find_library(GEOGRAPHICLIB_LIBRARY NAMES GeographicLib Geographic REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+list(FILTER sources EXCLUDE REGEX "/src/python/[^/]*$")
 add_library(adlm_core STATIC ${sources})
 target_compile_features(adlm_core PUBLIC cxx_std_20)
 target_compile_definitions(adlm_core PRIVATE ADLM_VERSION="${PROJECT_VERSION}")

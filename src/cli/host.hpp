@@ -52,6 +52,8 @@ struct Host {
   std::function<bool()> interrupted;
   Catalog catalog = Catalog::standard();
   std::function<ExitCode(const WorkerOptions&, const Host&)> serve;  ///< `adlm worker`
+  /// Stands in for fork(2), for an interpreter that must prepare for one. Empty for fork(2) itself.
+  std::function<int()> fork;
 };
 
 /// Runs a command line, given without the program's name. Returns the exit code, and never throws.

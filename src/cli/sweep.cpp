@@ -33,7 +33,7 @@ class SweepJobs final : public Jobs {
     if (!quiet)
       progress_.emplace(host_->err, host_->err_is_terminal, folder_->size(), plan_->grid.runs,
                         host_->wall_s());
-    run_in_children(*this, runs_.size(), processes);
+    run_in_children(*this, runs_.size(), processes, host_->fork);
   }
 
   void enter_child() override { folder_->unlock(); }

@@ -90,12 +90,12 @@ class Children {
     }
   }
 
-  void start() {
+  void start(const std::function<int()>& fork) {
     std::array<int, 2> ends{};
     if (::socketpair(AF_UNIX, SOCK_STREAM, 0, ends.data()) != 0)
       fail_to_start(errno);
     Child& child = children_.emplace_back(Child{ends[0]});
-    child.id = ::fork();
+    child.id = fork ? fork() : ::fork();
     const int error = errno;
     if (child.id == 0) {
       for (const Child& other : children_)
@@ -177,10 +177,11 @@ class Children {
 
 }  // namespace
 
-void run_in_children(Jobs& jobs, std::size_t count, std::size_t processes) {
+void run_in_children(Jobs& jobs, std::size_t count, std::size_t processes,
+                     const std::function<int()>& fork) {
   Children children(jobs);
   for (std::size_t i = 0; i < std::min(count, processes); ++i)
-    children.start();
+    children.start(fork);
   while (!jobs.should_stop() && children.assign(count))
     children.collect_replies();
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <string>
 
 namespace adlm {
@@ -26,8 +27,9 @@ class Jobs {
 /// Does jobs 0 to `count` − 1 in child processes, and throws if one throws or dies.
 ///
 /// Processes, and not threads: a run that crashes then takes no other with it, and can be named.
-/// The caller must have no other threads.
-void run_in_children(Jobs& jobs, std::size_t count, std::size_t processes);
+/// The caller must have no other threads, or give a `fork` that allows for them.
+void run_in_children(Jobs& jobs, std::size_t count, std::size_t processes,
+                     const std::function<int()>& fork = {});
 
 /// The cores that this process may run on.
 std::size_t usable_cores();
