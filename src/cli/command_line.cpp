@@ -187,12 +187,16 @@ ExitCode dispatch(std::vector<std::string> arguments, const Host& host) {
 
 }  // namespace
 
+ExitCode run_or_throw(std::vector<std::string> arguments, const Host& host) {
+  Host tracking = host;
+  tracking.catalog = track_memory(host.catalog);
+  return dispatch(std::move(arguments), tracking);
+}
+
 int run_command_line(std::vector<std::string> arguments, const Host& host) {
   ExitCode code = ExitCode::failure;
   try {
-    Host tracking = host;
-    tracking.catalog = track_memory(host.catalog);
-    code = dispatch(std::move(arguments), tracking);
+    code = run_or_throw(std::move(arguments), host);
     if (!host.out.flush())
       throw std::runtime_error("cannot write to the standard output");
   } catch (const InputError& error) {

@@ -59,4 +59,7 @@ struct Host {
 /// Runs a command line, given without the program's name. Returns the exit code, and never throws.
 int run_command_line(std::vector<std::string> arguments, const Host& host);
 
+/// The same, but an error is thrown and not printed.
+ExitCode run_or_throw(std::vector<std::string> arguments, const Host& host);
+
 }  // namespace adlm

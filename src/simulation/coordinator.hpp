@@ -23,6 +23,8 @@ class Coordinator {
   /// Takes the fold of every node's report.
   void take(RoundReport report);
   bool finished() const { return finished_; }
+  /// The one that was granted last, or 0.
+  std::int64_t round() const { return round_; }
 
   /// What to pass to `SimulatedNode::answer`.
   bool last_round_counts() const { return last_round_counts_; }

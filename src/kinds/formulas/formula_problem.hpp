@@ -5,11 +5,10 @@
 
 #include "adlm/kinds/formulas/observer.hpp"
 #include "adlm/kinds/formulas/scaling/scales.hpp"
+#include "adlm/methods/peer/read_peer_method.hpp"
 #include "adlm/model/owner_problem.hpp"
 
 namespace adlm {
-
-struct Catalog;
 
 /// Checks the first- and second-order conditions of the whole problem.
 void certify_model(const Model& model, const Graph& graph, const Solution& solution,
@@ -113,7 +112,7 @@ class TwoBlockProblem final : public FormulaProblem<Problem> {
 };
 
 /// min Σ fₙ, where a node holds a copy of each variable that it names, and the first owns it.
-class ConsensusProblem final : public FormulaProblem<OwnerProblem> {
+class ConsensusProblem final : public FormulaProblem<OwnerProblem>, public HasPeerView {
  public:
   static constexpr std::string_view shape_name = "a sum of formulas";
 
@@ -136,6 +135,7 @@ class ConsensusProblem final : public FormulaProblem<OwnerProblem> {
   double curvature() const override;
   const ConsensusProblem& scaled() const override;
   std::optional<std::string> why_owner_is_out_of_reach() const override;
+  std::unique_ptr<const PeerProblem> peer_view(const Field& algorithm) const override;
   std::string name_of_value(std::uint32_t value) const override {
     return model().variables[value].name;
   }

@@ -5,7 +5,6 @@
 #include "adlm/core/topology.hpp"
 #include "adlm/input/read_topology.hpp"
 #include "adlm/kinds/formulas/formula_problem.hpp"
-#include "adlm/methods/peer/read_peer_method.hpp"
 
 namespace adlm {
 namespace {
@@ -93,15 +92,19 @@ std::optional<std::string> why_peers_do_not_fit(const ConsensusProblem& problem)
 
 }  // namespace
 
+std::unique_ptr<const PeerProblem> ConsensusProblem::peer_view(const Field& algorithm) const {
+  if (const auto why = why_peers_do_not_fit(*this))
+    algorithm.fail(*why);
+  limit_copies(algorithm, graph(), model().variables.size());
+  return std::make_unique<FormulaPeers>(*this);
+}
+
 void add_formula_peers(Catalog& catalog) {
   for (const char* name : peer_only_methods)
     catalog.algorithms[name].add<ConsensusProblem>(
         [](const Field& method, const ConsensusProblem& problem, ReadContext& context) {
           const Field algorithm = method.need("algorithm", "\"extra\"");
-          if (const auto why = why_peers_do_not_fit(problem))
-            algorithm.fail(*why);
-          limit_copies(algorithm, problem.graph(), problem.model().variables.size());
-          return read_method_on_view(method, std::make_unique<FormulaPeers>(problem), context);
+          return read_method_on_view(method, problem.peer_view(algorithm), context);
         });
 }
 

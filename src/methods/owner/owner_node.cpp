@@ -17,7 +17,7 @@ void require_numbers(std::string_view call, std::size_t given, std::size_t neede
 
 class CustomOwnerMethod final : public Method {
  public:
-  CustomOwnerMethod(const OwnerProblem& problem, std::string description, NodeMaker maker,
+  CustomOwnerMethod(const OwnerProblem& problem, std::string description, NumberedNodeMaker maker,
                     MethodTraits traits, const Penalty& penalty)
       : problem_(&problem),
         description_(std::move(description)),
@@ -29,7 +29,7 @@ class CustomOwnerMethod final : public Method {
   const Problem& problem() const override { return *problem_; }
   int phases() const override { return 2; }
   std::unique_ptr<Node> make_node(NodeId node) const override {
-    return maker_(problem_->local(node));
+    return maker_(node, problem_->local(node));
   }
   std::unique_ptr<Controller> make_pilot() const override {
     return make_scheduled_controller(penalty_);
@@ -44,7 +44,7 @@ class CustomOwnerMethod final : public Method {
  private:
   const OwnerProblem* problem_;
   std::string description_;
-  NodeMaker maker_;
+  NumberedNodeMaker maker_;
   MethodTraits traits_;
   Penalty penalty_;
 };
@@ -131,6 +131,16 @@ void OwnerNode::save(NodeState& state) const {
 
 std::unique_ptr<Method> make_owner_method(const Field& method, const OwnerProblem& problem,
                                           std::string description, NodeMaker make_node,
+                                          MethodTraits traits, const Penalty& penalty) {
+  const auto numbered = [make = std::move(make_node)](NodeId /*node*/, LocalProblem local) {
+    return make(std::move(local));
+  };
+  return make_owner_method(method, problem, std::move(description), numbered, std::move(traits),
+                           penalty);
+}
+
+std::unique_ptr<Method> make_owner_method(const Field& method, const OwnerProblem& problem,
+                                          std::string description, NumberedNodeMaker make_node,
                                           MethodTraits traits, const Penalty& penalty) {
   if (const auto fault = problem.why_owner_is_out_of_reach())
     method.fail(*fault + "; add that edge");

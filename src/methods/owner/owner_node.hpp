@@ -50,4 +50,10 @@ std::unique_ptr<Method> make_owner_method(const Field& method, const OwnerProble
                                           std::string description, NodeMaker make_node,
                                           MethodTraits traits = {}, const Penalty& penalty = {});
 
+/// The same, for nodes that need their number.
+using NumberedNodeMaker = std::function<std::unique_ptr<Node>(NodeId, LocalProblem)>;
+std::unique_ptr<Method> make_owner_method(const Field& method, const OwnerProblem& problem,
+                                          std::string description, NumberedNodeMaker make_node,
+                                          MethodTraits traits = {}, const Penalty& penalty = {});
+
 }  // namespace adlm

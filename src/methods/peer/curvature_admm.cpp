@@ -1,5 +1,5 @@
-// `auto` for a FittingProblem: edge ADMM whose penalty follows the curvature of the cost, so that
-// the units of the variables do not matter. A node uses only what its neighbours send.
+// `auto` for a SecondOrderProblem: edge ADMM whose penalty follows the curvature of the cost, so
+// that the units of the variables do not matter. A node uses only what its neighbours send.
 #include "adlm/methods/peer/edge_admm.hpp"
 #include "adlm/methods/peer/swing_detector.hpp"
 
@@ -33,7 +33,7 @@ enum Header { degree_at, hops_at, depth_at, strength_at, third_at, header_size }
 
 class CurvatureAdmm final : public EdgeAdmm {
  public:
-  CurvatureAdmm(const FittingProblem& problem, NodeId id, Tuning tuning)
+  CurvatureAdmm(const SecondOrderProblem& problem, NodeId id, Tuning tuning)
       : EdgeAdmm(problem, id, tuning.theta),
         strength_(tuning.strength),
         neighbours_(node().neighbours().size()) {
@@ -52,7 +52,7 @@ class CurvatureAdmm final : public EdgeAdmm {
     const double degrees = degree_ * (other.degree > 0 ? other.degree : degree_);
     const Vector& theirs = other.curvature.size() > 0 ? other.curvature : curvature_;
     Metric p =
-        fitting->metric_of(strength_ * std::sqrt(depth_ / degrees) / 2 * (curvature_ + theirs));
+        costs->metric_of(strength_ * std::sqrt(depth_ / degrees) / 2 * (curvature_ + theirs));
     // Rounding the entries of M can give it a negative eigenvalue of up to this size.
     const double rounding = 6 * std::abs(third_ - third) * static_cast<double>(p.block_size());
     p.raise((least_raise + rounding) * p.diagonal());
@@ -64,7 +64,7 @@ class CurvatureAdmm final : public EdgeAdmm {
     const bool refresh = ++cycles_ <= first_refreshes || cycles_ % refresh_period == 0;
     if (refresh)
       refresh_curvature(live);
-    if (!fitting->is_convex() && swings_.add(x, fitting->metric_of(curvature_).diagonal()))
+    if (!costs->is_convex() && swings_.add(x, costs->metric_of(curvature_).diagonal()))
       stiffen(std::min(2 * strength_, most_strength));
     postscript.resize(header_size + (refresh ? curvature_.size() : 0));
     postscript.head<header_size>() << degree_, hops_, depth_, strength_, third_;
@@ -79,8 +79,8 @@ class CurvatureAdmm final : public EdgeAdmm {
   }
 
   void refresh_curvature(LiveLinks live) {
-    const Vector own = fitting->curvature_summary(node().id(), x);
-    evaluations.hessians += fitting->samples(node().id());
+    const Vector own = costs->curvature_summary(node().id(), x);
+    evaluations.hessians += costs->samples(node().id());
     Vector sum = curvature_.size() > 0 ? curvature_ : own;
     double count = 1;
     for (LinkId link = 0; link < neighbours_.size(); ++link)
@@ -119,12 +119,12 @@ class CurvatureAdmm final : public EdgeAdmm {
 
 }  // namespace
 
-std::unique_ptr<Node> make_curvature_admm(const FittingProblem& problem, NodeId id) {
+std::unique_ptr<Node> make_curvature_admm(const SecondOrderProblem& problem, NodeId id) {
   return std::make_unique<CurvatureAdmm>(problem, id,
                                          problem.is_convex() ? convex_tuning : nonconvex_tuning);
 }
 
-std::size_t curvature_admm_packet(const FittingProblem& problem) {
+std::size_t curvature_admm_packet(const SecondOrderProblem& problem) {
   return 2 * problem.dimension() + header_size + problem.summary_size();
 }
 

@@ -7,7 +7,7 @@ namespace {
 
 class ScalarAdmm final : public EdgeAdmm {
  public:
-  ScalarAdmm(const FittingProblem& problem, NodeId id, double rho, double theta)
+  ScalarAdmm(const SecondOrderProblem& problem, NodeId id, double rho, double theta)
       : EdgeAdmm(problem, id, theta), rho_(rho) {}
 
  private:
@@ -20,9 +20,9 @@ class ScalarAdmm final : public EdgeAdmm {
 
 }  // namespace
 
-EdgeAdmm::EdgeAdmm(const FittingProblem& problem, NodeId id, double theta)
+EdgeAdmm::EdgeAdmm(const SecondOrderProblem& problem, NodeId id, double theta)
     : PeerNode(problem, id),
-      fitting(&problem),
+      costs(&problem),
       theta_(theta),
       edges_(node().neighbours().size(), {x, Vector::Zero(x.size()), Vector::Zero(x.size())}) {}
 
@@ -38,7 +38,7 @@ void EdgeAdmm::update(LiveLinks live) {
     term.penalty += p;
     term.slope += p * (x - edges_[link].u) - edges_[link].mu;
   }
-  fitting->minimize(node().id(), term, x, evaluations);
+  costs->minimize(node().id(), term, x, evaluations);
   dual_change_ = 0;
   for (LinkId link = 0; link < edges_.size(); ++link) {
     Edge& edge = edges_[link];
@@ -91,7 +91,7 @@ void EdgeAdmm::save(NodeState& state) const {
     state.duals.push_back(edge.lambda.cwiseAbs().maxCoeff());
 }
 
-std::unique_ptr<Node> make_edge_admm(const FittingProblem& problem, NodeId id, double rho,
+std::unique_ptr<Node> make_edge_admm(const SecondOrderProblem& problem, NodeId id, double rho,
                                      double theta) {
   return std::make_unique<ScalarAdmm>(problem, id, rho, theta);
 }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "adlm/methods/peer/peer_node.hpp"
-#include "adlm/model/fitting/fitting_problem.hpp"
+#include "adlm/model/second_order_problem.hpp"
 
 namespace adlm {
 
@@ -13,7 +13,7 @@ namespace adlm {
 class EdgeAdmm : public PeerNode {
  public:
   /// `theta` is half the relaxation.
-  EdgeAdmm(const FittingProblem& problem, NodeId id, double theta);
+  EdgeAdmm(const SecondOrderProblem& problem, NodeId id, double theta);
 
   void act(const StepContext& context, Outbox& out) final;
   void finish(const StepContext& context) final;
@@ -27,7 +27,7 @@ class EdgeAdmm : public PeerNode {
   virtual void hear_postscript(LinkId /*link*/, std::span<const double> /*numbers*/,
                                std::uint32_t /*their_tag*/) {}
 
-  const FittingProblem* fitting;
+  const SecondOrderProblem* costs;
   Evaluations evaluations;  ///< since it was last observed
   Vector postscript;        ///< follows x and λ in each packet
   std::uint32_t tag = 0;
@@ -48,11 +48,11 @@ class EdgeAdmm : public PeerNode {
 };
 
 /// With P = ρ I.
-std::unique_ptr<Node> make_edge_admm(const FittingProblem& problem, NodeId id, double rho,
+std::unique_ptr<Node> make_edge_admm(const SecondOrderProblem& problem, NodeId id, double rho,
                                      double theta);
 
 /// With P from the curvature that the nodes measure and share.
-std::unique_ptr<Node> make_curvature_admm(const FittingProblem& problem, NodeId id);
-std::size_t curvature_admm_packet(const FittingProblem& problem);
+std::unique_ptr<Node> make_curvature_admm(const SecondOrderProblem& problem, NodeId id);
+std::size_t curvature_admm_packet(const SecondOrderProblem& problem);
 
 }  // namespace adlm

@@ -11,7 +11,7 @@ struct PeerMethod final : Method {
 
   std::string describe() const override { return description; }
   const Problem& problem() const override { return *peers; }
-  int phases() const override { return std::max<int>(1, std::ssize(own_traits.packet_sizes)); }
+  int phases() const override { return phase_count; }
   std::unique_ptr<Node> make_node(NodeId node) const override { return maker(node); }
   std::unique_ptr<Controller> make_pilot() const override;
   MethodTraits traits() const override { return own_traits; }
@@ -23,6 +23,7 @@ struct PeerMethod final : Method {
   std::string description;
   PeerNodeMaker maker;
   MethodTraits own_traits;
+  int phase_count = std::max<int>(1, std::ssize(own_traits.packet_sizes));
   double rho = 0;  ///< shown if `has_rho`
   std::string remedy = "Try a smaller step.";
   std::string choice;  ///< a remark on a setting that the method chose by itself

@@ -79,8 +79,9 @@ std::unique_ptr<PeerMethod> read_gradient_method(const Field& method, const Peer
   return make_gradient_method(algorithm, problem, settings);
 }
 
-std::unique_ptr<PeerMethod> make_admm_method(const FittingProblem& problem, std::string description,
-                                             PeerNodeMaker maker, std::size_t packet_size) {
+std::unique_ptr<PeerMethod> make_admm_method(const SecondOrderProblem& problem,
+                                             std::string description, PeerNodeMaker maker,
+                                             std::size_t packet_size) {
   // Its local solves take several times the work of a gradient.
   auto method = std::make_unique<PeerMethod>(problem, std::move(description), std::move(maker),
                                              MethodTraits{.packet_sizes = {packet_size},
@@ -94,10 +95,10 @@ std::unique_ptr<PeerMethod> make_admm_method(const FittingProblem& problem, std:
 }
 
 /// The geometric mean of the curvatures at the start, which favours no variable.
-double typical_curvature(const FittingProblem& problem) {
+double typical_curvature(const SecondOrderProblem& problem) {
   double logs = 0;
   double count = 0;
-  for (const double entry : problem.curvature(problem.all_nodes(), problem.start()).diagonal)
+  for (const double entry : problem.curvature_at_start())
     if (entry > 0) {
       logs += std::log(entry);
       ++count;
@@ -120,13 +121,13 @@ double depth_of(const Graph& graph) {
 }
 
 /// The penalty of `auto`, for a typical curvature and the mean degree.
-double default_rho(const FittingProblem& problem) {
+double default_rho(const SecondOrderProblem& problem) {
   const Graph& graph = problem.graph();
   const double degree = std::max(1.0, 2.0 * static_cast<double>(graph.edge_count()) / graph.size());
   return 2 * std::sqrt(depth_of(graph)) / degree * typical_curvature(problem);
 }
 
-std::unique_ptr<Method> read_edge_admm(const Field& method, const FittingProblem& problem,
+std::unique_ptr<Method> read_edge_admm(const Field& method, const SecondOrderProblem& problem,
                                        ReadContext& /*context*/) {
   refuse_keys(method, {"step", "batch"},
               "ADMM takes no gradient steps, and solves each node's problem; remove the key");
@@ -151,7 +152,7 @@ std::unique_ptr<Method> read_edge_admm(const Field& method, const FittingProblem
   return admm;
 }
 
-std::unique_ptr<Method> read_peer_auto(const Field& method, const FittingProblem& problem,
+std::unique_ptr<Method> read_peer_auto(const Field& method, const SecondOrderProblem& problem,
                                        ReadContext& context) {
   refuse_keys(method, {"rho", "relaxation", "step", "batch"},
               R"("auto" chooses this itself; to set it, name an algorithm such as "admm")");
@@ -168,7 +169,7 @@ std::unique_ptr<Method> read_peer_auto(const Field& method, const FittingProblem
       problem, "edge ADMM, with penalties that follow the curvature",
       [&problem](NodeId id) { return make_curvature_admm(problem, id); },
       curvature_admm_packet(problem));
-  admm->remedy = "Try a larger l2, and see that faults do not split the graph.";
+  admm->remedy = problem.remedy() + ", and see that faults do not split the graph.";
   return admm;
 }
 
@@ -177,8 +178,8 @@ std::unique_ptr<Method> read_peer_auto(const Field& method, const FittingProblem
 void add_peer_methods(Catalog& catalog) {
   for (const GradientAlgorithm* algorithm : gradient_algorithms)
     catalog.algorithms[std::string(algorithm->name)].add<PeerProblem>(read_gradient_method);
-  catalog.algorithms["admm"].add<FittingProblem>(read_edge_admm);
-  catalog.algorithms["auto"].add<FittingProblem>(read_peer_auto);
+  catalog.algorithms["admm"].add<SecondOrderProblem>(read_edge_admm);
+  catalog.algorithms["auto"].add<SecondOrderProblem>(read_peer_auto);
 }
 
 std::unique_ptr<Method> read_method_on_view(const Field& method,

@@ -4,27 +4,13 @@
 #include <mutex>
 
 #include "adlm/core/topology.hpp"
-#include "adlm/model/peer_problem.hpp"
-#include "adlm/solve/metric.hpp"
+#include "adlm/model/second_order_problem.hpp"
 
 namespace adlm {
 
-/// ½ (x − x₀)ᵀ P (x − x₀) + slope · (x − x₀), which ADMM adds to a node's cost.
-struct ProximalTerm {
-  Metric penalty;  ///< empty on a node that has no links
-  Eigen::VectorXd slope;
-  std::int64_t step = 0;  ///< how many x-updates the node has made before
-};
-
-/// How many times one of the `samples` was differentiated.
-struct Evaluations {
-  double gradients = 0;  ///< a product with a Hessian counts as one
-  double hessians = 0;
-};
-
-/// A peer problem that fits a model to data. Its objective is never negative, its curvature is
-/// known, and it has a centralized solver. That allows ADMM, and metrics that have no units.
-class FittingProblem : public PeerProblem {
+/// A peer problem that fits a model to data. Its objective is never negative, and it has a
+/// centralized solver. That allows metrics that have no units.
+class FittingProblem : public SecondOrderProblem {
  public:
   using Nodes = std::span<const NodeId>;
 
@@ -39,20 +25,8 @@ class FittingProblem : public PeerProblem {
     double objective = 0;
   };
 
-  static constexpr std::string_view shape_name = "a model to fit to data";
-
   explicit FittingProblem(Topology topology);
 
-  /// ADMM's x-update: moves x from x₀ toward the minimum of fᵢ + r + the term, and rests only
-  /// there.
-  virtual void minimize(NodeId node, const ProximalTerm& term, Vector& x,
-                        Evaluations& evaluations) const = 0;
-  /// The curvature of fᵢ at x, as numbers that can be averaged and sent.
-  virtual Vector curvature_summary(NodeId node, const Vector& x) const = 0;
-  virtual std::size_t summary_size() const = 0;
-  virtual Metric metric_of(const Vector& summary) const = 0;
-
-  virtual bool is_convex() const = 0;
   /// The mean of those nodes' fᵢ, plus r.
   virtual double objective(Nodes nodes, const Vector& w, int threads = 1) const = 0;
   virtual Curvature curvature(Nodes nodes, const Vector& w) const = 0;
@@ -74,6 +48,8 @@ class FittingProblem : public PeerProblem {
   const Graph& graph() const override { return topology_.graph; }
   std::span<const std::string> names() const override { return names_; }
   bool sends_on(NodeId node, LinkId link) const override { return topology_.sends_on(node, link); }
+  Vector curvature_at_start() const override { return curvature(all_nodes_, start()).diagonal; }
+  std::string remedy() const override { return "Try a larger l2"; }
   Tolerances default_tolerances() const override;
   std::unique_ptr<RunObserver> make_observer(const Tolerances& tolerances) const override;
   std::vector<std::string> extra_columns() const override;
