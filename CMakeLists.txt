@@ -3,6 +3,7 @@ project(adlm VERSION 0.2.0 LANGUAGES CXX
         DESCRIPTION "A simulator of distributed optimization on unreliable networks")
 
 option(ADLM_TESTS "Build the tests" ON)
+option(ADLM_PYTHON "Build the Python package" OFF)
 option(ADLM_WERROR "Treat warnings as errors" OFF)
 option(ADLM_SANITIZE "Build with AddressSanitizer" OFF)
 option(ADLM_UNITY "Compile each folder as one unit: quicker from scratch, slower after an edit" ON)
@@ -68,6 +69,9 @@ endfunction()
 
 add_subdirectory(src)
 add_subdirectory(actors)
+if(ADLM_PYTHON)
+  add_subdirectory(src/python)
+endif()
 include(src/output/report/embed.cmake)
 include(src/package/install.cmake)
 if(ADLM_TESTS)

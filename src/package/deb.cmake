@@ -1,5 +1,5 @@
 # Read by cpack. The program's own libraries become Depends. What it takes to build against the
-# library is only recommended, and dpkg is asked which packages those are.
+# library, or to use it from Python, is only recommended. dpkg is asked who has the libraries.
 set(recommended g++ cmake libeigen3-dev libfmt-dev)
 foreach(library IN LISTS CPACK_ADLM_LIBRARIES)
   if(IS_ABSOLUTE "${library}")
@@ -8,5 +8,8 @@ foreach(library IN LISTS CPACK_ADLM_LIBRARIES)
     list(APPEND recommended ${owner})
   endif()
 endforeach()
+if(CPACK_ADLM_PYTHON)
+  list(APPEND recommended python3-numpy python3-pandas python3-matplotlib)
+endif()
 list(REMOVE_DUPLICATES recommended)
 list(JOIN recommended ", " CPACK_DEBIAN_PACKAGE_RECOMMENDS)

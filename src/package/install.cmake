@@ -41,6 +41,9 @@ set(CPACK_PACKAGE_DESCRIPTION
 "adlm runs ADMM and its relatives on simulated networks that delay, drop and
 crash. This package has the program, example scenarios, the manual, and the
 C++ library with its CMake package.")
+if(ADLM_PYTHON)
+  string(APPEND CPACK_PACKAGE_DESCRIPTION "\nIt also has the Python package adlm.")
+endif()
 # Told of Make, cpack would first build every test. This packs what is built, and never runs Ninja.
 set(CPACK_CMAKE_GENERATOR Ninja)
 set(CPACK_STRIP_FILES ON)
@@ -49,5 +52,6 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_PROJECT_CONFIG_FILE ${CMAKE_CURRENT_LIST_DIR}/deb.cmake)
 set(CPACK_ADLM_LIBRARIES "${system_libraries}")
+set(CPACK_ADLM_PYTHON ${ADLM_PYTHON})
 set(CPACK_VERBATIM_VARIABLES ON)
 include(CPack)

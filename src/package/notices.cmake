@@ -1,5 +1,14 @@
 # Code from these libraries is compiled into adlm, so their notices go along with it.
 
+if(SKBUILD)
+  set(CMAKE_INSTALL_DOCDIR adlm/notices)
+  # A pybind11 from pip has its notice among its package's records.
+  file(GLOB_RECURSE ADLM_NOTICE_PYBIND11 ${pybind11_DIR}/../../../../pybind11-*.dist-info/LICENSE)
+  if(NOT ADLM_NOTICE_PYBIND11)
+    unset(ADLM_NOTICE_PYBIND11)
+  endif()
+endif()
+
 # Looks only under the prefix where the library was found: another copy's notice may differ.
 function(adlm_install_notice name found_at)
   string(MAKE_C_IDENTIFIER ADLM_NOTICE_${name} notice)
@@ -10,7 +19,7 @@ function(adlm_install_notice name found_at)
             NO_DEFAULT_PATH DOC "The copyright notice of ${name}")
   if(EXISTS "${${notice}}")
     file(REAL_PATH "${${notice}}" file)  # a link would be installed as a link
-    install(FILES "${file}" TYPE DOC RENAME copyright.${name})
+    install(FILES "${file}" TYPE DOC RENAME copyright.${name} COMPONENT notices)
   else()
     message(WARNING "The notice of ${name} was not found, so an installation will lack it. "
                     "Before passing one on, configure with -D${notice}=/path/to/its/licence.")
@@ -27,6 +36,9 @@ if(CAF_DIR)
   adlm_install_notice(caf "${CAF_DIR}" libcaf-dev)
 else()
   adlm_install_notice(caf "${CAF_INCLUDE_DIR}" libcaf-dev)
+endif()
+if(ADLM_PYTHON)
+  adlm_install_notice(pybind11 "${pybind11_DIR}" pybind11-dev)
 endif()
 if(ADLM_CHART_JS)
   adlm_install_notice(chart.js "${ADLM_CHART_JS}" libjs-chart.js)
