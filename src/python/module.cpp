@@ -43,6 +43,11 @@ int run_command(std::vector<std::string> arguments, py::handle session, const py
   std::vector<CostFunction> functions;
   for (const py::handle cost : costs)
     functions.push_back(cost_of(python, cost, functions.size()));
+  if (!functions.empty())
+    for (auto& [name, kind] : catalog.kinds)
+      kind = [](const Field& problem, ReadContext&) -> std::unique_ptr<Problem> {
+        problem.get("kind", "").fail(R"(has costs of its own; to use yours, write "functions")");
+      };
   catalog.kinds["functions"] = [functions](const Field& problem, ReadContext& context) {
     return read_functions(problem, context, functions);
   };

@@ -164,8 +164,9 @@ class PythonPeerNode final : public PeerNode {
         mail[id_of(link)] = type_->unpack(heard);
     }
     object.attr(attributes().receive)(mail);
-    pack(object.attr(attributes().send)(), packets);
+    const py::object sent = object.attr(attributes().send)();
     read_x(object);
+    pack(sent, packets);
   }
 
   void pack(const py::object& sent, std::vector<Outgoing>& packets) const {

@@ -120,7 +120,7 @@ def test_bad_input_has_the_programs_message(program):
     with pytest.raises(adlm.InputError) as raised:
         adlm.run("bad.toml")
     assert str(raised.value) == program("run", "bad.toml").stderr.strip()
-    with pytest.raises(adlm.InputError, match=r'^scenario: .*"los".*"loss"'):
+    with pytest.raises(adlm.InputError, match=r'^scenario: network.los: .*"loss"'):
         adlm.run({"problem": {}, "network": {"los": "3%"}})
 
 

@@ -166,7 +166,7 @@ def test_a_packet_that_is_no_array_of_numbers_is_an_error(packet, learning):
         def send(self):
             return packet
 
-    with pytest.raises(adlm.CallbackError, match="node 1 .* round 1: .*(real numbers|neighbour)"):
+    with pytest.raises(adlm.CallbackError, match="node . .* round 1: .*(real numbers|neighbour)"):
         run(learning(), Sender)
 
 

@@ -96,6 +96,10 @@ class _Command:
         self.costs: list[Any] = list(costs) if isinstance(costs, Iterable) else []
         if costs is not None and not (self.costs and all(map(callable, self.costs))):
             raise InputError("costs: needs a list with a function for each node")
+        graph = self.writer.graph
+        if self.costs and graph is not None and len(graph.labels) != len(self.costs):
+            raise InputError(f"costs: has {len(self.costs)} functions, and the graph has "
+                             f"{len(graph.labels)} nodes; give each node one")
 
     def add(self, **flags: object) -> None:
         self.arguments += [f"--{flag}" if value is True else f"--{flag}={value}"

@@ -96,7 +96,7 @@ class Session:
 
     def _reworded(self, error: Exception) -> Exception:
         message = self._reword(str(error))
-        found = re.search(r"node (.+) raised \w+ (?:in round (\d+)|outside the rounds): ", message)
+        found = re.search(r"node ([^:]+) raised \w+ (?:in round (\d+)|outside the)", message)
         if found and not isinstance(error, InputError):
             return CallbackError(message, found[1], int(found[2] or 0))
         return type(error)(message)

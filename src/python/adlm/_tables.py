@@ -83,7 +83,8 @@ def _array_layout(key: str, array: Any) -> tuple[pd.DataFrame, bool, bool]:
     choices = [headings.split() for headings in ARRAY_HEADINGS.get(key, [])]
     for headings in choices:
         if len(headings) == array.shape[1] and not _is_matrix(array):
-            return pd.DataFrame(array, columns=headings), True, False
+            # An array of floats would give a node the id 4.0.
+            return pd.DataFrame(array, columns=headings).convert_dtypes(), True, False
     usual = "".join(f", or an array of {', '.join(headings)}" for headings in choices)
     raise InputError(f"an array of the shape {array.shape} does not say what its rows and columns "
                      f"are; pass a DataFrame that names them{usual}")
