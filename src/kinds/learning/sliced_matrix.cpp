@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "adlm/kinds/learning/widest_vectors.hpp"
 
@@ -15,7 +16,9 @@ SlicedMatrix::SlicedMatrix(const SparseRows& rows, bool transposed) {
                    : use(row, rows.columns[k], rows.values[k]);
   };
   std::vector<std::uint32_t> lengths;
-  for_each_entry([&](std::uint32_t row, std::uint32_t /*column*/, double /*value*/) {
+  std::size_t width = 0;
+  for_each_entry([&](std::uint32_t row, std::uint32_t column, double /*value*/) {
+    width = std::max<std::size_t>(width, column + 1);
     lengths.resize(std::max<std::size_t>(lengths.size(), row + 1));
     ++lengths[row];
   });
@@ -24,39 +27,44 @@ SlicedMatrix::SlicedMatrix(const SparseRows& rows, bool transposed) {
   std::erase_if(order, [&](std::uint32_t row) { return lengths[row] == 0; });
   std::ranges::sort(order, {}, [&](std::uint32_t row) { return std::pair(~lengths[row], row); });
 
+  const bool full = 3 * rows.values.size() >= 2 * order.size() * width;
   // Where each row's next entry goes, as its step times `lanes` plus its lane.
   std::vector<std::size_t> next(lengths.size());
   std::size_t first = 0;
   for (std::size_t i = 0; i < order.size(); ++i) {
     if (i % lanes == 0) {
       first = slices_.empty() ? 0 : slices_.back().end;
-      slices_.push_back({first + lengths[order[i]]});
+      slices_.push_back({first + (full ? width : lengths[order[i]])});
     }
     slices_.back().rows[i % lanes] = order[i];
     next[order[i]] = first * lanes + i % lanes;
   }
-  steps_.resize(slices_.empty() ? 0 : slices_.back().end);
+  values_.resize(slices_.empty() ? 0 : slices_.back().end);
+  columns_.resize(full ? 0 : values_.size());
   for_each_entry([&](std::uint32_t row, std::uint32_t column, double value) {
-    Step& step = steps_[next[row] / lanes];
-    step.values[next[row] % lanes] = value;
-    step.column_pairs[next[row] % lanes / 2] |= std::uint64_t{column} << (next[row] % 2 * 32);
-    next[row] += lanes;
+    const std::size_t at =
+        full ? next[row] + column * lanes : std::exchange(next[row], next[row] + lanes);
+    values_[at / lanes][at % lanes] = value;
+    if (!full)
+      columns_[at / lanes][at % lanes / 2] |= std::uint64_t{column} << (at % 2 * 32);
   });
 }
 
+template <bool full>
 [[gnu::always_inline]] inline void SlicedMatrix::multiply(const double* x, double* sum) const {
   using Four [[gnu::vector_size(4 * sizeof(double))]] = double;
-  const Step* step = steps_.data();
+  std::size_t step = 0;
   for (const Slice& slice : slices_) {
     Four low{};
     Four high{};
-    for (const Step* const end = steps_.data() + slice.end; step != end; ++step) {
-      const auto& a = step->values;
-      const auto column = [&](std::size_t lane) { return step->column(lane); };
-      low += Four{a[0], a[1], a[2], a[3]} *
-             Four{x[column(0)], x[column(1)], x[column(2)], x[column(3)]};
-      high += Four{a[4], a[5], a[6], a[7]} *
-              Four{x[column(4)], x[column(5)], x[column(6)], x[column(7)]};
+    for (const std::size_t first = step; step != slice.end; ++step) {
+      const Values& a = values_[step];
+      const auto factor = [&](std::size_t lane) {
+        return x[full ? step - first
+                      : static_cast<std::uint32_t>(columns_[step][lane / 2] >> (lane % 2 * 32))];
+      };
+      low += Four{a[0], a[1], a[2], a[3]} * Four{factor(0), factor(1), factor(2), factor(3)};
+      high += Four{a[4], a[5], a[6], a[7]} * Four{factor(4), factor(5), factor(6), factor(7)};
     }
 #pragma GCC unroll 4
     for (std::size_t lane = 0; lane < 4; ++lane) {
@@ -67,7 +75,7 @@ SlicedMatrix::SlicedMatrix(const SparseRows& rows, bool transposed) {
 }
 
 void SlicedMatrix::add_product(const double* x, double* sum) const {
-  with_widest_vectors([&] { multiply(x, sum); });
+  with_widest_vectors([&] { columns_.empty() ? multiply<true>(x, sum) : multiply<false>(x, sum); });
 }
 
 }  // namespace adlm

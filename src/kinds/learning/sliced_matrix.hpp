@@ -8,7 +8,7 @@ namespace adlm {
 
 /// A sparse matrix laid out for quick products (sliced ELLPACK). Rows of like length are taken
 /// eight at a time, which fills the processor's vector units and spares it a wrong guess at each
-/// row's end.
+/// row's end. A matrix that is mostly full keeps its zeros, and needs no columns.
 class SlicedMatrix {
  public:
   SlicedMatrix(const SparseRows& rows, bool transposed);
@@ -19,23 +19,19 @@ class SlicedMatrix {
  private:
   static constexpr std::size_t lanes = 8;
 
-  /// One entry of each of a slice's rows. A row that has ended is padded with zeros.
-  struct Step {
-    std::uint32_t column(std::size_t lane) const {
-      return static_cast<std::uint32_t>(column_pairs[lane / 2] >> (lane % 2 * 32));
-    }
-
-    std::array<double, lanes> values{};
-    std::array<std::uint64_t, lanes / 2> column_pairs{};  ///< since loads limit the speed
-  };
+  /// A step has one entry of each of a slice's rows. A row that has ended is padded with zeros.
+  using Values = std::array<double, lanes>;
+  using ColumnPairs = std::array<std::uint64_t, lanes / 2>;  ///< since loads limit the speed
   struct Slice {
     std::size_t end = 0;  ///< of its steps
     std::array<std::uint32_t, lanes> rows{};
   };
 
+  template <bool full>
   void multiply(const double* x, double* sum) const;
 
-  std::vector<Step> steps_;
+  std::vector<Values> values_;        ///< by step
+  std::vector<ColumnPairs> columns_;  ///< the same, or none if a slice's step k is column k
   std::vector<Slice> slices_;
 };
 
