@@ -3,6 +3,7 @@
 #include "adlm/cli/commands.hpp"
 #include "adlm/cli/engine_commands.hpp"
 #include "adlm/cli/memory_need.hpp"
+#include "adlm/cli/stress.hpp"
 #include "adlm/core/text.hpp"
 #include "adlm/output/display.hpp"
 #include "adlm/study/report.hpp"
@@ -29,6 +30,12 @@ void add_out_option(CLI::App& command, std::optional<std::filesystem::path>& out
           "--out", [&](const std::string& path) { out = path; },
           "The result folder; by default a new one under results/")
       ->type_name("DIR");
+}
+
+void add_jobs_option(CLI::App& command, std::size_t& jobs) {
+  command.add_option("--jobs,--threads", jobs, "Runs at a time; by default one for each core")
+      ->type_name("N")
+      ->check(CLI::Range(1, 1024).description(""));
 }
 
 void add_new(CLI::App& app, NewOptions& options, const Catalog& catalog, Action& chosen) {
@@ -85,10 +92,7 @@ void add_sweep(CLI::App& app, SweepOptions& options, Action& chosen) {
   sweep->add_option("--seeds", options.seeds, "A range or a list; by default the scenario's seed")
       ->type_name("1..N");
   add_out_option(*sweep, options.out);
-  sweep
-      ->add_option("--jobs,--threads", options.jobs, "Runs at a time; by default one for each core")
-      ->type_name("N")
-      ->check(CLI::Range(1, 1024).description(""));
+  add_jobs_option(*sweep, options.jobs);
   add_engine_option(*sweep, options.engine);
   sweep->add_flag("--force", options.force, "Start again, and replace the results in DIR");
   sweep->add_flag("--quiet", options.quiet, "Print only warnings and the table");
@@ -98,9 +102,50 @@ void add_sweep(CLI::App& app, SweepOptions& options, Action& chosen) {
   sweep->callback([&] { chosen = [&](const Host& host) { return sweep_command(options, host); }; });
 }
 
+void add_stress(CLI::App& app, StressOptions& options, Action& chosen) {
+  CLI::App* command = app.add_subcommand(
+      "stress", "Find where a method breaks, and the smallest scenario that shows it");
+  stress::Request& request = options.request;
+  add_scenario_options(*command, options.scenario);
+  command->add_option("--margin", request.margins, "Find the value of a key up to which it holds")
+      ->type_name("KEY=LOW..HIGH")
+      ->allow_extra_args(false);
+  command->add_option("--seeds", request.seeds, "Those of a margin; by default 1..20")
+      ->type_name("1..N");
+  command
+      ->add_option("--share", request.share, "A value holds if so many seeds pass; by default 90%")
+      ->type_name("SHARE");
+  command
+      ->add_option("--search", request.plans, "Try N random plans of faults, and shrink failures")
+      ->type_name("N")
+      ->check(CLI::Range(std::size_t{1}, most_sweep_runs).description(""));
+  command->add_option("--within", request.within, "The range that the plans draw a fault from")
+      ->type_name("KEY=LOW..HIGH")
+      ->allow_extra_args(false);
+  add_seed_option(*command, options.scenario);
+  command
+      ->add_option("--worse", request.worse,
+                   "A run fails this far above the objective with no faults; by default 1%")
+      ->type_name("SHARE");
+  add_out_option(*command, options.out);
+  add_jobs_option(*command, options.jobs);
+  add_engine_option(*command, options.engine);
+  command->add_flag("--force", options.force, "Start again, and replace the results in DIR");
+  command->add_flag("--quiet", options.quiet, "Print only warnings and what was found");
+  command->footer(
+      "A run fails if it does not converge within the scenario's budget, or ends at a worse\n"
+      "objective. The exit code is 3 if a method with expect = \"converged\" fails.\n"
+      "The same command resumes a stress test that was interrupted or killed.\n\n"
+      "Examples:\n  adlm stress site.toml --margin network.loss=0..90%\n"
+      "  adlm stress site.toml --search 200 --within network.delay=0..2s");
+  command->callback(
+      [&] { chosen = [&](const Host& host) { return stress_command(options, host); }; });
+}
+
 void add_report(CLI::App& app, std::string& folder, Action& chosen) {
   CLI::App* report = app.add_subcommand("report", "Rebuild report.html from a result folder");
-  report->add_option("DIR", folder, "The folder of a run or a sweep, finished or not")
+  report
+      ->add_option("DIR", folder, "The folder of a run, a sweep or a stress test, finished or not")
       ->type_name("")
       ->required();
   report->footer("Example:\n  adlm report results/site-1");
@@ -155,6 +200,8 @@ ExitCode dispatch(std::vector<std::string> arguments, const Host& host) {
   add_run(app, run_options, chosen);
   SweepOptions sweep_options;
   add_sweep(app, sweep_options, chosen);
+  StressOptions stress_options;
+  add_stress(app, stress_options, chosen);
   std::string report_folder;
   add_report(app, report_folder, chosen);
   read_numbers_as_decimal(app);

@@ -2,6 +2,7 @@
 
 #include "adlm/cli/commands.hpp"
 #include "adlm/cli/memory_need.hpp"
+#include "adlm/cli/study_run.hpp"
 #include "adlm/core/text.hpp"
 #include "adlm/output/display.hpp"
 #include "adlm/output/progress.hpp"
@@ -20,7 +21,10 @@ class SweepJobs final : public Jobs {
  public:
   SweepJobs(const Plan& plan, std::filesystem::path path, SweepFolder& folder, EngineKind engine,
             const Host& host)
-      : plan_(&plan), path_(std::move(path)), folder_(&folder), engine_(engine), host_(&host) {
+      : plan_(&plan),
+        runner_{std::move(path), engine, plan.extra_columns, &host},
+        folder_(&folder),
+        host_(&host) {
     // Seed by seed, so that a sweep cut short has treated its settings alike, and so that the
     // runs done are a fair guide to the time left.
     for (const std::int64_t seed : plan.grid.seeds)
@@ -40,28 +44,9 @@ class SweepJobs final : public Jobs {
 
   std::string work(std::size_t job) override {
     const SweepRun& run = runs_[job];
-    const std::string& method = plan_->grid.methods[run.setting.method];
-    std::vector<std::string> overrides = plan_->settings.at(run.setting);
-    overrides.push_back(fmt::format("seed={}", run.seed));
-    try {
-      // The copy, since the user may well edit the original while the sweep runs.
-      const Scenario scenario = load_scenario(path_ / "scenario.toml", overrides, host_->catalog);
-      const EngineOptions options{.threads = 1, .scenario = &scenario, .kind = engine_};
-      note_run(scenario, options);
-      return run_for_rows(*host_->make_engine(options), scenario, method, plan_->extra_columns)
-          .pack();
-    } catch (const InputError& error) {
-      // Only the first seed was checked, and another may draw a network that the scenario does
-      // not fit. The folder's name must stay out of its files.
-      std::string reason = error.what();
-      if (const std::string folder = (path_ / "").string(); reason.starts_with(folder))
-        reason.erase(0, folder.size());
-      return failed_rows(method, reason, plan_->extra_columns).pack();
-    } catch (const std::bad_alloc&) {
-      throw std::runtime_error(with_memory_advice());
-    } catch (const std::runtime_error& error) {
-      throw std::runtime_error(with_memory_advice(error.what()));
-    }
+    return runner_
+        .run(plan_->grid.methods[run.setting.method], plan_->settings.at(run.setting), run.seed)
+        .pack();
   }
 
   void collect(std::size_t job, std::string result) override {
@@ -84,9 +69,8 @@ class SweepJobs final : public Jobs {
 
  private:
   const Plan* plan_;
-  std::filesystem::path path_;
+  StudyRunner runner_;
   SweepFolder* folder_;
-  EngineKind engine_;
   const Host* host_;
   std::vector<SweepRun> runs_;
   std::optional<SweepProgress> progress_;

@@ -53,6 +53,31 @@ std::vector<std::string> tables_of(const nlohmann::json& summary, const fs::path
   return tables;
 }
 
+bool is_own_folder(const fs::path& path) {
+  return fs::is_directory(fs::symlink_status(path));
+}
+
+/// The failures that a stress test saved, with each folder after its files.
+void add_failures(const nlohmann::json& manifest, const fs::path& folder,
+                  std::vector<std::string>& files) {
+  if (!is_own_folder(folder / "failures"))
+    return;
+  for (std::size_t number = 1; number <= manifest["failures"].size(); ++number) {
+    const std::string saved = fmt::format("failures/{}", number);
+    if (!is_own_folder(folder / saved))
+      continue;
+    if (is_own_folder(folder / saved / "inputs")) {
+      for (const auto& input : manifest["inputs"])
+        if (const fs::path name = input.is_string() ? input.get<std::string>() : "";
+            name == name.filename() && fs::is_regular_file(folder / saved / "inputs" / name))
+          files.push_back(saved + "/inputs/" + name.string());
+      files.push_back(saved + "/inputs");
+    }
+    files.insert(files.end(), {saved + "/scenario.toml", saved});
+  }
+  files.emplace_back("failures");
+}
+
 }  // namespace
 
 std::vector<std::string> run_tables(const fs::path& folder) {
@@ -74,12 +99,20 @@ std::vector<std::string> earlier_results(const fs::path& folder) {
         files.emplace_back(name);
     files.emplace_back("sweep.json");
   }
+  if (const auto manifest =
+          json_with(folder / "stress.json", {"format", "stress", "failures", "inputs"})) {
+    for (const char* name : {"stress.csv", "margins.csv"})
+      if (is_result_table(folder / name))
+        files.emplace_back(name);
+    add_failures(*manifest, folder, files);
+    files.emplace_back("stress.json");
+  }
   return files;
 }
 
 void check_replaceable(const fs::path& folder, std::span<const std::string> tables) {
   const std::vector<std::string> earlier = earlier_results(folder);
-  std::vector<std::string> claimed{"summary.json", "sweep.json", "report.html"};
+  std::vector<std::string> claimed{"summary.json", "sweep.json", "stress.json", "report.html"};
   claimed.insert(claimed.end(), tables.begin(), tables.end());
   if (earlier.empty() || !earlier.back().ends_with(".json"))
     claimed.insert(claimed.end(), {"scenario.toml", "inputs"});

@@ -11,8 +11,8 @@ namespace adlm {
 /// The tables of the run whose summary.json is in the folder.
 std::vector<std::string> run_tables(const std::filesystem::path& folder);
 
-/// The result files of an earlier run or sweep, with the JSON that proves them last. Its scenario
-/// and inputs are not among them.
+/// The result files of an earlier run or study, with the JSON that proves them last. Its scenario
+/// and inputs are not among them. A folder comes after its files, and may hold the user's too.
 std::vector<std::string> earlier_results(const std::filesystem::path& folder);
 
 /// Throws an InputError if the folder has something else than an earlier result under one of these

@@ -131,19 +131,22 @@ SweepProgress::SweepProgress(std::ostream& out, bool terminal, std::size_t done,
       shown_s_(wall_s) {}
 
 SweepProgress::~SweepProgress() {
-  *out_ << (terminal_ ? clear_line : "\n") << std::flush;
+  *out_ << (terminal_ ? clear_line : total_ > 0 ? "\n" : "") << std::flush;
 }
 
 void SweepProgress::show(std::size_t done, double wall_s) {
   const bool due = terminal_ ? wall_s - shown_s_ >= 0.2
-                             : 10 * done / total_ > 10 * shown_ / total_ || wall_s - shown_s_ >= 60;
+                   : total_ == 0
+                       ? wall_s - shown_s_ >= 10
+                       : 10 * done / total_ > 10 * shown_ / total_ || wall_s - shown_s_ >= 60;
   if (!due)
     return;
   shown_ = done;
   shown_s_ = wall_s;
   const double spent_s = wall_s - started_s_;
-  std::string line = fmt::format("{} of {} runs ({}%) in {}", done, total_, 100 * done / total_,
-                                 brief_wait(spent_s));
+  std::string line = total_ == 0 ? fmt::format("{} runs in {}", done, brief_wait(spent_s))
+                                 : fmt::format("{} of {} runs ({}%) in {}", done, total_,
+                                               100 * done / total_, brief_wait(spent_s));
   if (done > first_ && done < total_)
     line += fmt::format(", about {} left", brief_wait(spent_s * static_cast<double>(total_ - done) /
                                                       static_cast<double>(done - first_)));

@@ -40,7 +40,7 @@ class ProgressTable {
 /// How far a sweep has come, and the time that it has left.
 class SweepProgress {
  public:
-  /// `done` runs were there before it began.
+  /// `done` runs were there before it began. A `total` of 0 is one that is not known.
   SweepProgress(std::ostream& out, bool terminal, std::size_t done, std::size_t total,
                 double wall_s);
   SweepProgress(const SweepProgress&) = delete;

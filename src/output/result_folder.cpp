@@ -86,7 +86,8 @@ std::string where_results_are(const fs::path& folder) {
 
 void remove_results(const fs::path& folder, std::initializer_list<std::string_view> kept) {
   for (const std::string& name : earlier_results(folder))
-    if (std::ranges::find(kept, name) == kept.end())
+    if (std::ranges::find(kept, name) == kept.end() &&
+        (!fs::is_directory(folder / name) || fs::is_empty(folder / name)))
       fs::remove(folder / name);
 }
 

@@ -1,13 +1,9 @@
 #include "adlm/study/sweep_folder.hpp"
 
 #include <sstream>
-#include <thread>
 #include <utility>
 
-#include <fcntl.h>
 #include <fmt/format.h>
-#include <sys/file.h>
-#include <unistd.h>
 
 #include "adlm/output/earlier_results.hpp"
 #include "adlm/output/extra_columns.hpp"
@@ -43,74 +39,26 @@ std::string curves_header(const Plan& plan) {
   return header;
 }
 
-void append_to_journal(const fs::path& file, const std::string& lines) {
-  std::ofstream journal(file, std::ios::binary | std::ios::app);
-  if (!(journal << lines << std::flush))
-    throw std::system_error(errno, std::generic_category(), "cannot write " + file.string());
-}
-
 bool is_unfinished(const fs::path& folder, const Grid& grid) {
-  try {
-    if (Grid::read(folder / "sweep.json").to_json() != grid.to_json())
-      return false;
-    std::size_t rows = 0;
-    for (ResultReader reader(folder / "sweep.csv"); reader.next();)
-      ++rows;
-    return rows < grid.runs;
-  } catch (const InputError&) {
+  if (Grid::read(folder / "sweep.json").to_json() != grid.to_json())
     return false;
-  }
+  std::size_t rows = 0;
+  for (ResultReader reader(folder / "sweep.csv"); reader.next();)
+    ++rows;
+  return rows < grid.runs;
 }
 
 }  // namespace
 
-FolderLock::FolderLock(const fs::path& folder)
-    : descriptor_(::open(folder.c_str(), O_RDONLY | O_CLOEXEC)) {
-  // Any other error means a file system with no locks, which is no reason to refuse.
-  const auto is_held = [this] {
-    return ::flock(descriptor_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
-  };
-  // A child that a killed sweep had just forked holds the lock until it first runs.
-  for (int tries = 0; tries < 40 && is_held(); ++tries)
-    std::this_thread::sleep_for(std::chrono::milliseconds(50));
-  if (is_held()) {
-    let_go();
-    throw InputError({folder.string()},
-                     "another sweep is writing here; wait for it, or name another folder in --out");
-  }
-}
-
-void FolderLock::let_go() {
-  if (descriptor_ >= 0)
-    ::close(std::exchange(descriptor_, -1));
-}
-
 fs::path claim_sweep_folder(const Plan& plan, const std::optional<fs::path>& out, bool force,
                             const fs::path& scenario) {
-  if (!out) {
-    const std::string stem = scenario.stem().string() + "-sweep";
-    std::error_code none;
-    for (const auto& entry : fs::directory_iterator("results", none))
-      if (!force && entry.path().filename().string().starts_with(stem) &&
-          is_unfinished(entry.path(), plan.grid))
-        return entry.path();
-    return claim_folder(out, force, stem + ".toml");
-  }
-  const Where flag{"--out " + out->string()};
-  if (force || !fs::exists(*out / "sweep.json")) {
-    std::error_code missing;
-    if (force && !fs::exists(*out / "sweep.json") &&
-        fs::equivalent(scenario, *out / "scenario.toml", missing))
-      throw InputError(
-          flag,
-          "its scenario.toml is the one being run, and would be rewritten; name another folder");
-    return claim_folder(out, force, scenario);
-  }
-  if (Grid::read(*out / "sweep.json").fingerprint != plan.grid.fingerprint)
-    throw InputError(flag,
-                     "holds a sweep of another scenario, other tables or other keys; name a new "
-                     "folder, or add --force to replace its results");
-  return *out;
+  const auto is_same = [&](const fs::path& folder) {
+    return Grid::read(folder / "sweep.json").fingerprint == plan.grid.fingerprint;
+  };
+  return claim_study_folder(
+      {"sweep", "a sweep of another scenario, other tables or other keys", is_same,
+       [&](const fs::path& folder) { return is_unfinished(folder, plan.grid); }},
+      out, force, scenario);
 }
 
 SweepFolder::SweepFolder(fs::path path, const Plan& plan, bool afresh)

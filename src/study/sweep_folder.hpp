@@ -2,25 +2,11 @@
 
 #include "adlm/study/one_run.hpp"
 #include "adlm/study/plan.hpp"
+#include "adlm/study/study_folder.hpp"
 
 namespace adlm {
 
-/// Keeps a second sweep out of a folder. The system releases it if the process is killed.
-class FolderLock {
- public:
-  explicit FolderLock(const std::filesystem::path& folder);
-  FolderLock(const FolderLock&) = delete;
-  FolderLock& operator=(const FolderLock&) = delete;
-  ~FolderLock() { let_go(); }
-
-  void let_go();
-
- private:
-  int descriptor_;
-};
-
-/// The folder for a plan: `out`, which must be new, empty or an earlier part of the same sweep
-/// unless `force` is set. Without `out`, an unfinished one under results/, or else a new one.
+/// As `claim_study_folder` does. A sweep with more values or seeds counts as the same.
 std::filesystem::path claim_sweep_folder(const Plan& plan,
                                          const std::optional<std::filesystem::path>& out,
                                          bool force, const std::filesystem::path& scenario);

@@ -8,7 +8,7 @@ set(page ${CMAKE_CURRENT_LIST_DIR}/page)
 cmake_path(SET kinds NORMALIZE ${CMAKE_CURRENT_LIST_DIR}/../../kinds)
 # They share one scope, in this order.
 set(scripts types.js format.js dom.js axes.js charts.js verdicts.js curves.js panels.js tables.js
-            sweep_charts.js sweep.js gap.js main.js)
+            sweep_charts.js sweep.js gap.js stress.js main.js)
 list(TRANSFORM scripts PREPEND ${page}/)
 
 if(CMAKE_SCRIPT_MODE_FILE)

@@ -23,10 +23,11 @@ function showRun(data, withCharts) {
 /* exported showPage */
 /** page.html calls this once the panels have loaded. */
 function showPage() {
-  /** @type {RunData | SweepData} */
+  /** @type {RunData | SweepData | StressData} */
   const data = JSON.parse(document.getElementById("data").textContent);
   const withCharts = prepareCharts();
   if (data.kind === "sweep") showSweep(data, withCharts);
+  else if (data.kind === "stress") showStress(data, withCharts);
   else showRun(data, withCharts);
   if (!withCharts) {
     document
