@@ -29,8 +29,9 @@
 #include "adlm/model/peer_problem.hpp"
 #include "adlm/model/problem.hpp"
 
-// To let a scenario name them, and to read their keys.
+// To let a scenario name them, and to read their keys and files.
 #include "adlm/input/field.hpp"
+#include "adlm/input/table/text_file.hpp"
 #include "adlm/input/value.hpp"
 #include "adlm/model/algorithm.hpp"
 #include "adlm/model/catalog.hpp"

@@ -19,7 +19,7 @@ struct Term {
   bool operator==(const Term&) const = default;
 };
 
-/// One node's copy of all the variables.
+/// Numbers that one node shows to the observer. In the peer shape, its copy of all the variables.
 struct NodeCopy {
   std::uint32_t node = 0;
   std::vector<double> values;
@@ -41,7 +41,8 @@ struct Observation {
   /// Further columns of convergence.csv, by name: summed over the nodes, or set by
   /// `Problem::complete`. The method or the problem must declare each.
   std::map<std::string, double> extras{};
-  /// In the peer shape: gathered, and given to `Problem::complete` in the order of the nodes.
+  /// Gathered from the nodes that are up, and given to `Problem::complete` in the order of the
+  /// nodes.
   std::vector<NodeCopy> copies{};
   /// Where `stationarity` is a share of the objective: how far the copies differ, as such a share.
   /// The problem sets it, and it must meet the same tolerance.

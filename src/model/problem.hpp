@@ -70,6 +70,9 @@ class Problem {
   }
   /// The `Observation::extras` that it adds to convergence.csv.
   virtual std::vector<std::string> extra_columns() const { return {}; }
+  /// More such columns, which are 1 or 0 for yes or no. A sweep gives the share of the runs that
+  /// end with a yes, and not a median.
+  virtual std::vector<std::string> indicator_columns() const { return {}; }
 
   /// The problem's result tables: "solution", "frames" if it can be drawn, and any others.
   virtual std::vector<ResultTable> sheets() const = 0;

@@ -23,6 +23,9 @@ class ProblemView : public Problem {
     return whole_->make_observer(tolerances);
   }
   std::vector<std::string> extra_columns() const override { return whole_->extra_columns(); }
+  std::vector<std::string> indicator_columns() const override {
+    return whole_->indicator_columns();
+  }
   std::vector<ResultTable> sheets() const override { return whole_->sheets(); }
   Findings conclude(const Solution& solution, RowSink& rows) const final {
     Solution rewritten = solution;

@@ -31,6 +31,7 @@ std::vector<std::string> extra_columns_of(const Scenario& scenario) {
     }
   };
   add(scenario.problem->extra_columns());
+  add(scenario.problem->indicator_columns());
   for (const MethodEntry& entry : scenario.methods) {
     add(entry.method->problem().extra_columns());
     add(entry.method->traits().columns);

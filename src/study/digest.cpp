@@ -21,7 +21,15 @@ struct Sample {
   std::vector<std::vector<double>> extras;
 };
 
-SettingDigest digest_of(const Setting& setting, const Sample& sample) {
+std::optional<Spread> spread_of_extra(const std::vector<double>& values, bool is_indicator) {
+  // A missing value cannot count as infinite here, since that may well be the best.
+  if (values.empty())
+    return std::nullopt;
+  return is_indicator ? share_of(values.size() - std::ranges::count(values, 0), values.size())
+                      : quartiles_of(values);
+}
+
+SettingDigest digest_of(const Setting& setting, const Sample& sample, const Digest& sweep) {
   SettingDigest digest{setting, sample.columns[0].size(), sample.statuses};
   digest.saddles = sample.saddles;
   digest.converged =
@@ -29,9 +37,10 @@ SettingDigest digest_of(const Setting& setting, const Sample& sample) {
   for (std::size_t i = 0; i < sample.columns.size(); ++i)
     if (std::ranges::min(sample.columns[i]) != no_figure)
       digest.figures[i] = quartiles_of(sample.columns[i]);
-  // A missing value cannot count as infinite here, since that may well be the best.
-  for (const std::vector<double>& values : sample.extras)
-    digest.extras.push_back(values.empty() ? std::nullopt : std::optional(quartiles_of(values)));
+  for (std::size_t i = 0; i < sample.extras.size(); ++i) {
+    digest.extras.push_back(spread_of_extra(sample.extras[i], sweep.is_indicator(i)));
+    digest.extra_runs.push_back(sample.extras[i].size());
+  }
   return digest;
 }
 
@@ -52,6 +61,15 @@ std::string count_text(double count) {
 std::string figure_text(double value) {
   return value >= 999.5 && value < 1e6 ? fmt::format("{:.0f}", value)
                                        : fmt::format("{:.3g}", value);
+}
+
+/// A fraction and not a percentage, since an indicator's yes is often rare.
+std::string indicator_text(const SettingDigest& digest, std::size_t extra) {
+  const std::string text = spread_text(digest.extras[extra], [](double share) {
+    return figure_text(share < 1 ? std::min(share, 0.999) : share);
+  });
+  const std::size_t runs = digest.extra_runs[extra];
+  return runs > 0 && runs < digest.runs ? fmt::format("{} of {}", text, runs) : text;
 }
 
 }  // namespace
@@ -98,26 +116,38 @@ Digest Digest::read(const std::filesystem::path& folder) {
       ++digest.unexpected;
   }
   for (const auto& [setting, sample] : samples)
-    digest.settings.push_back(digest_of(setting, sample));
+    digest.settings.push_back(digest_of(setting, sample, digest));
   return digest;
+}
+
+bool Digest::is_indicator(std::size_t extra) const {
+  return std::ranges::count(grid.indicators, extra_columns[extra]) > 0;
 }
 
 std::string Digest::to_text() const {
   const auto gap =
       static_cast<std::size_t>(std::ranges::find(extra_columns, "gap") - extra_columns.begin());
-  const bool with_gap =
-      gap < extra_columns.size() && std::ranges::none_of(settings, [](const SettingDigest& digest) {
-        return digest.figures[3].has_value();
-      });
+  const bool any_rmse = std::ranges::any_of(
+      settings, [](const SettingDigest& digest) { return digest.figures[3].has_value(); });
+  const bool with_gap = gap < extra_columns.size() && !any_rmse;
+  const bool with_accuracy = any_rmse || with_gap || grid.indicators.empty();
+  const bool any_saddle =
+      std::ranges::any_of(settings, [](const SettingDigest& digest) { return digest.saddles > 0; });
+
   std::vector<std::vector<std::string>> rows{{"method"}};
   for (const Axis& axis : grid.axes)
     rows[0].push_back(axis.key);
-  rows[0].insert(rows[0].end(), {"runs", "converged", "rounds", "time_s", "packets",
-                                 with_gap ? "gap" : "rmse", "not converged"});
-  const bool any_saddle =
-      std::ranges::any_of(settings, [](const SettingDigest& digest) { return digest.saddles > 0; });
+  rows[0].insert(rows[0].end(), {"runs", "converged"});
   if (any_saddle)
-    rows[0].insert(rows[0].end() - 5, "saddle or maximum");
+    rows[0].emplace_back("saddle or maximum");
+  for (std::size_t i = 0; i < extra_columns.size(); ++i)
+    if (is_indicator(i))
+      rows[0].push_back(extra_columns[i]);
+  rows[0].insert(rows[0].end(), {"rounds", "time_s", "packets"});
+  if (with_accuracy)
+    rows[0].emplace_back(with_gap ? "gap" : "rmse");
+  rows[0].emplace_back("not converged");
+
   for (const SettingDigest& digest : settings) {
     auto& row = rows.emplace_back(1, grid.methods[digest.setting.method]);
     for (std::size_t i = 0; i < grid.axes.size(); ++i)
@@ -127,16 +157,20 @@ std::string Digest::to_text() const {
     const double percent = share.middle > 0 && share.middle < 1
                                ? std::clamp(100 * share.middle, 1.0, 99.0)
                                : 100 * share.middle;
-    row.insert(
-        row.end(),
-        {std::to_string(digest.runs),
-         fmt::format("{:3.0f}% [{:.0f}, {:.0f}]", percent, 100 * share.low, 100 * share.high),
-         spread_text(digest.figures[0], count_text), spread_text(digest.figures[1], figure_text),
-         spread_text(digest.figures[2], count_text),
-         spread_text(with_gap ? digest.extras[gap] : digest.figures[3], figure_text),
-         digest.others()});
+    row.push_back(std::to_string(digest.runs));
+    row.push_back(
+        fmt::format("{:3.0f}% [{:.0f}, {:.0f}]", percent, 100 * share.low, 100 * share.high));
     if (any_saddle)
-      row.insert(row.end() - 5, std::to_string(digest.saddles));
+      row.push_back(std::to_string(digest.saddles));
+    for (std::size_t i = 0; i < extra_columns.size(); ++i)
+      if (is_indicator(i))
+        row.push_back(indicator_text(digest, i));
+    row.insert(row.end(), {spread_text(digest.figures[0], count_text),
+                           spread_text(digest.figures[1], figure_text),
+                           spread_text(digest.figures[2], count_text)});
+    if (with_accuracy)
+      row.push_back(spread_text(with_gap ? digest.extras[gap] : digest.figures[3], figure_text));
+    row.push_back(digest.others());
   }
   return aligned(rows, rows[0].size()) +
          "\nIn brackets: the 95% interval of the share, and the quartiles about each median.\n"
@@ -151,9 +185,11 @@ std::string Digest::to_csv() const {
   for (const std::string_view column : digested_columns)
     text += fmt::format(",{0}_median,{0}_q1,{0}_q3", column);
   text += ",saddles";
-  for (const std::string& column : extra_columns)
-    for (const char* part : {"_median", "_q1", "_q3"})
-      append_csv(column + part, text += ',');
+  for (std::size_t i = 0; i < extra_columns.size(); ++i)
+    for (const char* part : is_indicator(i)
+                                ? std::vector{"_share", "_share_low", "_share_high", "_runs"}
+                                : std::vector{"_median", "_q1", "_q3"})
+      append_csv(extra_columns[i] + part, text += ',');
   text += '\n';
 
   const auto add = [&](const std::optional<Spread>& spread) {
@@ -167,7 +203,11 @@ std::string Digest::to_csv() const {
     add(digest.converged);
     std::ranges::for_each(digest.figures, add);
     text += fmt::format(",{}", digest.saddles);
-    std::ranges::for_each(digest.extras, add);
+    for (std::size_t i = 0; i < digest.extras.size(); ++i) {
+      add(digest.extras[i]);
+      if (is_indicator(i))
+        text += fmt::format(",{}", digest.extra_runs[i]);
+    }
     text += '\n';
   }
   return text;

@@ -21,8 +21,10 @@ struct SettingDigest {
   /// Nothing where no run has the figure. Where only some lack it, theirs count as infinite.
   std::array<std::optional<Spread>, digested_columns.size()> figures;
   std::size_t saddles = 0;  ///< of the converged runs, those at a saddle or a maximum
-  /// For each of `Digest::extra_columns`, over the runs that have a value.
+  /// For each of `Digest::extra_columns`, over the runs that have a value: its quartiles, or for an
+  /// indicator the share of yes with its interval.
   std::vector<std::optional<Spread>> extras;
+  std::vector<std::size_t> extra_runs{};  ///< how many runs have a value of each
 
   /// "96 max_rounds, 4 diverged": the runs that did not converge.
   std::string others() const;
@@ -37,6 +39,9 @@ struct Digest {
   std::vector<std::string> extra_columns;
 
   static Digest read(const std::filesystem::path& folder);
+
+  /// Whether the extra column at this position says yes or no.
+  bool is_indicator(std::size_t extra) const;
 
   /// The table for the terminal.
   std::string to_text() const;

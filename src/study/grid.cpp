@@ -71,9 +71,11 @@ std::string Grid::to_json() const {
   Json vary = Json::array();
   for (const Axis& axis : axes)
     vary.push_back({{"key", axis.key}, {"values", axis.values}});
-  const Json json{{"format", sweep_format}, {"problem", problem}, {"fingerprint", fingerprint},
-                  {"runs", runs},           {"methods", methods}, {"vary", vary},
-                  {"seeds", seeds}};
+  Json json{{"format", sweep_format}, {"problem", problem}, {"fingerprint", fingerprint},
+            {"runs", runs},           {"methods", methods}, {"vary", vary},
+            {"seeds", seeds}};
+  if (!indicators.empty())
+    json["indicators"] = indicators;
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
@@ -89,6 +91,7 @@ Grid Grid::read(const std::filesystem::path& file) {
     json.at("runs").get_to(grid.runs);
     json.at("methods").get_to(grid.methods);
     json.at("seeds").get_to(grid.seeds);
+    grid.indicators = json.value("indicators", grid.indicators);
     for (const Json& axis : json.at("vary"))
       grid.axes.push_back(
           {axis.at("key").get<std::string>(), axis.at("values").get<std::vector<std::string>>()});

@@ -49,6 +49,7 @@ struct Grid {
   std::vector<std::string> methods;
   std::vector<std::int64_t> seeds;
   std::size_t runs = 0;
+  std::vector<std::string> indicators{};  ///< the extra columns that say yes or no
 
   /// The run that the current row of sweep.csv or sweep_curves.csv is of, if this grid has it.
   std::optional<SweepRun> run_of(const ResultReader& row) const;

@@ -190,6 +190,8 @@ Plan make_plan(const std::filesystem::path& file, const std::vector<std::string>
       add_once(plan.warnings, warning);
     for (const std::string& column : extra_columns_of(scenario))
       add_once(plan.extra_columns, column);
+    for (const std::string& column : scenario.problem->indicator_columns())
+      add_once(grid.indicators, column);
   } while (next_combination(grid.axes, values));
 
   grid.runs = plan.settings.size() * grid.seeds.size();

@@ -60,8 +60,11 @@ PageJson sweep_data(const std::filesystem::path& folder) {
 
   const std::size_t extra_count = std::min(digest.extra_columns.size(), extra_columns_on_a_page);
   PageJson extra_columns = PageJson::array();
-  for (const std::string& name : std::span(digest.extra_columns).first(extra_count))
-    extra_columns.push_back(page_text(name));
+  PageJson is_indicator = PageJson::array();
+  for (std::size_t i = 0; i < extra_count; ++i) {
+    extra_columns.push_back(page_text(digest.extra_columns[i]));
+    is_indicator.push_back(digest.is_indicator(i));
+  }
   const std::size_t settings_on_a_page =
       setting_bytes_on_a_page / (bytes_of_a_setting + extra_count * bytes_of_an_extra);
 
@@ -85,6 +88,9 @@ PageJson sweep_data(const std::filesystem::path& folder) {
          {"saddles", setting.saddles},
          {"bands", bands_json(bands[setting.setting], sampled_columns_with(digest.extra_columns))},
          {"figures", std::move(figures)}});
+    for (std::size_t i = 0; i < extra_count; ++i)
+      if (digest.is_indicator(i) && setting.extra_runs[i] < setting.runs)
+        settings.back()["fewer_runs"][fmt::format("extra-{}", i)] = setting.extra_runs[i];
   }
   return {{"kind", "sweep"},
           {"problem", grid.problem},
@@ -93,6 +99,7 @@ PageJson sweep_data(const std::filesystem::path& folder) {
           {"done", digest.runs},
           {"setting_count", digest.settings.size()},
           {"extra_columns", std::move(extra_columns)},
+          {"is_indicator", std::move(is_indicator)},
           {"extra_count", digest.extra_columns.size()},
           {"keys", std::move(keys)},
           {"cells", std::move(settings)}};

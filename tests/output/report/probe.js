@@ -123,10 +123,13 @@ function probeSweep() {
   const methods = [...new Set(rows.map((row) => row.method))];
   const header = Object.keys(csvRows("sweep.csv")[0]);
   const extras = header.slice(header.indexOf("remarks") + 1);
+  const isClamped = (name) => name === "gap" || `${name}_share` in rows[0];
   const columns = (name) =>
     name === "converged"
       ? ["share_low", "share", "share_high"]
-      : [`${name}_q1`, `${name}_median`, `${name}_q3`];
+      : `${name}_share` in rows[0]
+        ? [`${name}_share_low`, `${name}_share`, `${name}_share_high`]
+        : [`${name}_q1`, `${name}_median`, `${name}_q3`];
   [...new Set(rows.map((row) => row[down]))].forEach((value, index) => {
     press("bands-at-2", index);
     for (const name of ["converged", "rounds", "time_s", "sent", "rmse", ...extras]) {
@@ -135,7 +138,7 @@ function probeSweep() {
           .data.datasets.find((dataset) => dataset.label === row.method)
           .data.find((one) => one.value === row[across]);
         check(
-          String(name === "gap" ? point.spread : [point.low, point.y, point.high]) ===
+          String(isClamped(name) ? point.spread : [point.low, point.y, point.high]) ===
             String(columns(name).map((column) => Number(row[column]))),
           `${name} of ${row.method} at ${row[across]}, ${value}`,
         );

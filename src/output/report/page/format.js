@@ -46,6 +46,15 @@ function percent(share) {
   return share < 1 && share >= 0.995 ? ">99%" : `${Math.round(100 * share)}%`;
 }
 
+/**
+ * For a share that may be tiny. Never rounds most to all.
+ * @param {number} share
+ * @returns {string}
+ */
+function fraction(share) {
+  return figure(share < 1 ? Math.min(share, 0.999) : share, 3);
+}
+
 /** @param {string} text @returns {string} */
 function capitalized(text) {
   return text.charAt(0).toUpperCase() + text.slice(1);

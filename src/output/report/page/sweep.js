@@ -1,15 +1,11 @@
 // The page of a sweep.
 
 const quartiles = "median and quartiles";
+const interval = "share and its 95% interval";
 
 /** @type {Figure[]} */
 const sweepFigures = [
-  {
-    name: "converged",
-    title: "Converged",
-    subtitle: "share and its 95% interval",
-    format: percent,
-  },
+  { name: "converged", title: "Converged", subtitle: interval, format: percent },
   { name: "rounds", title: "Rounds", subtitle: quartiles, format: whole },
   { name: "time_s", title: "Time (s)", subtitle: quartiles, format: (value) => figure(value, 3) },
   {
@@ -145,12 +141,16 @@ class Slicer {
 /** @param {SweepData} data @param {Figure[]} figures */
 function showSettings(data, figures) {
   const shown = [
+    ...figures.filter(({ isIndicator }) => isIndicator),
     ...figures.filter(({ name }) => ["rounds", "time_s", "sent", "rmse"].includes(name)),
     ...figures.filter(({ isGap }) => isGap),
   ];
-  const spreadCell = (kind, spread) => {
+  const spreadCell = (kind, cell) => {
+    const spread = cell.figures[kind.name];
     const [middle, range] = spread ? spreadText(kind, spread) : ["–", ""];
-    return [element("b", {}, middle), element("small", {}, range.replace(" to ", "–"))];
+    const runs = cell.fewer_runs?.[kind.name];
+    const detail = range.replace(" to ", "–") + (runs ? ` of ${whole(runs)}` : "");
+    return [element("b", {}, middle), element("small", {}, detail)];
   };
   const bar = ([low, middle, high]) =>
     element(
@@ -165,10 +165,10 @@ function showSettings(data, figures) {
     .map((cell) => [
       ...cell.at.map((value, k) => data.keys[k].values[value]),
       whole(cell.runs),
-      [bar(cell.figures.converged), ...spreadCell(figures[0], cell.figures.converged)],
+      [bar(cell.figures.converged), ...spreadCell(figures[0], cell)],
       ...(anySaddle ? [whole(cell.saddles)] : []),
       cell.others,
-      ...shown.map((kind) => spreadCell(kind, cell.figures[kind.name])),
+      ...shown.map((kind) => spreadCell(kind, cell)),
     ]);
   const header = [
     ...data.keys.map(({ key }) => key),
@@ -194,7 +194,7 @@ function showSettings(data, figures) {
       table(header, rows, () => false),
     ),
     note(
-      "The share comes with its 95% interval, and each median with its quartiles. Every run counts, " +
+      "A share comes with its 95% interval, and each median with its quartiles. Every run counts, " +
         "at the round where it ended: one that diverged early has few rounds, " +
         "and one that ran out has the whole budget.",
     ),
@@ -330,8 +330,9 @@ function showSweep(data, withCharts) {
     name: `extra-${i}`,
     title: knownExtras.get(column)?.title ?? column,
     isGap: column === "gap",
-    subtitle: quartiles,
-    format: (value) => figure(value, 3),
+    isIndicator: data.is_indicator[i],
+    subtitle: data.is_indicator[i] ? interval : quartiles,
+    format: data.is_indicator[i] ? fraction : (value) => figure(value, 3),
     log: true,
   }));
   const [converged, ...standard] = sweepFigures.map((shown) =>
@@ -340,7 +341,9 @@ function showSweep(data, withCharts) {
       : shown,
   );
   const gap = extras.filter(({ isGap }) => isGap);
-  const figures = [converged, ...gap, ...standard, ...extras.filter(({ isGap }) => !isGap)].filter(
+  const leading = extras.filter(({ isGap, isIndicator }) => isGap || isIndicator);
+  const trailing = extras.filter((extra) => !leading.includes(extra));
+  const figures = [converged, ...leading, ...standard, ...trailing].filter(
     ({ name }, i) => i === 0 || data.cells.some((cell) => cell.figures[name]),
   );
   showSettings(data, figures);

@@ -2,7 +2,7 @@
 
 /**
  * @typedef {Caption & {name: string, format: (value: number) => string, log?: boolean,
- *   isGap?: boolean}} Figure
+ *   isGap?: boolean, isIndicator?: boolean}} Figure
  */
 
 /**
@@ -101,9 +101,9 @@ function figureScale(shown, points) {
         (value, i) => value !== null && (all || cell.diverged <= ((cell.runs - 1) * (3 - i)) / 4),
       ),
     );
-  const sound = valuesOf(!shown.log);
+  const sound = valuesOf(!shown.log || shown.isIndicator);
   const values = sound.length > 0 ? sound : valuesOf(true);
-  if (shown.isGap) return gapScale(values);
+  if (shown.isGap || shown.isIndicator) return gapScale(values);
   const [low, high] = extent(values);
   if (!shown.log) return linearScale("", 0, high > 0 ? 1.06 * high : 1, compact);
   const clipped = points.some(({ y }) => y > high);
@@ -135,7 +135,7 @@ function spreadDrawing(shown, datasets, across, scaled = datasets) {
     shown,
     scaled.flatMap((dataset) => dataset.data),
   );
-  if (shown.isGap) {
+  if (shown.isGap || shown.isIndicator) {
     for (const point of datasets.flatMap(({ data }) => data)) {
       point.gap = point.spread[1];
       [point.low, point.y, point.high] = point.spread.map((gap) =>
@@ -154,6 +154,8 @@ function spreadDrawing(shown, datasets, across, scaled = datasets) {
   const notes =
     away.length > 0 ? [`Blow-ups are off the chart${away[0] && `: ${away.join(", ")}`}.`] : [];
   if (shown.isGap) notes.push(...gapNotes(datasets));
+  if (shown.isIndicator && datasets.some(({ data }) => data.some(({ spread }) => spread[1] === 0)))
+    notes.push("A share of 0 is drawn on the bottom edge.");
   return { datasets, scales: { x: across, y: up }, tooltip, plugins: [spreadMarks], notes };
 }
 

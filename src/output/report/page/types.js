@@ -65,13 +65,14 @@
  * @property {number} diverged
  * @property {number} saddles of the runs that converged, those at a saddle or a maximum
  * @property {Object<string, ?Spread>} figures
+ * @property {Object<string, number>} [fewer_runs] the runs behind a share, if some had no value
  * @property {{round: number[]} & Object<string, Spread[]>} bands empty in a very large sweep
  */
 
 /**
  * @typedef {Common & {kind: "sweep", seeds: number, planned: number, done: number,
  *   setting_count: number, keys: Key[], cells: Cell[], extra_columns: string[],
- *   extra_count: number}} SweepData
+ *   is_indicator: boolean[], extra_count: number}} SweepData
  */
 
 /** @typedef {"circle" | "rect" | "triangle" | "rectRot" | "star"} Marker */
