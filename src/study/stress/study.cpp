@@ -11,7 +11,7 @@
 namespace adlm::stress {
 namespace {
 
-/// With fewer, the default share of 90% would allow at most one failure.
+/// The default share of 90% then allows two failures.
 constexpr std::int64_t default_seed_count = 20;
 constexpr std::size_t most_margin_seeds = 10'000;
 
@@ -90,23 +90,19 @@ Range checked_margin(const std::string& flag, const std::filesystem::path& file,
   return range;
 }
 
-std::vector<std::vector<Margin>> find_margins(const Study& study, Trials& trials,
-                                              const SearchLog& log) {
-  std::vector<std::vector<Margin>> found;
-  for (const Range& range : study.margins) {
-    const std::vector<std::string> methods = study.methods_of(range);
-    log.stage(
-        "margin",
-        fmt::format("{} from {} to {}, with {}", range.key, Amount{range.first, range.unit}.text(),
-                    Amount{range.last, range.unit}.text(),
-                    count_of(study.rules.seeds.size(), "seed")),
-        0);
-    std::vector<Margin>& margins = found.emplace_back(methods.size());
-    trials.complete(methods.size(), [&](std::size_t i) {
-      margins[i] = find_margin(trials, methods[i], range, study.rules);
-    });
-  }
-  return found;
+std::vector<Margin> find_margins(const Study& study, const Range& range, Trials& trials,
+                                 const SearchLog& log) {
+  log.stage("margin",
+            fmt::format(
+                "{} from {} to {}, with {}", range.key, Amount{range.first, range.unit}.text(),
+                Amount{range.last, range.unit}.text(), count_of(study.rules.seeds.size(), "seed")),
+            0);
+  const std::vector<std::string> methods = study.methods_of(range);
+  std::vector<Margin> margins(methods.size());
+  trials.complete(methods.size(), [&](std::size_t i) {
+    margins[i] = find_margin(trials, methods[i], range, study.rules);
+  });
+  return margins;
 }
 
 }  // namespace
@@ -179,7 +175,8 @@ std::vector<std::string> Discoveries::unexpected(const Scenario& scenario) const
 Discoveries carry_out(const Study& study, Trials& trials, const SearchLog& log) {
   Discoveries found;
   try {
-    found.margins = find_margins(study, trials, log);
+    for (const Range& range : study.margins)
+      found.margins.push_back(find_margins(study, range, trials, log));
     if (study.plans > 0)
       found.search = search_for_failures(trials, study.scenario, study.written, study.plans,
                                          study.within, log);

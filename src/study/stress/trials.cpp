@@ -155,7 +155,9 @@ void Trials::complete(std::size_t count, const std::function<void(std::size_t)>&
   }
   for (const std::vector<Trial>& trials : asked)
     for (const Trial& trial : trials)
-      if (!std::exchange(runs_.at(id_of(trial, trial.changes)).sorted, true))
+      // Two plans may be alike. They share a run, but each has its row.
+      if (!std::exchange(runs_.at(id_of(trial, trial.changes)).sorted, true) ||
+          trial.stage == "search")
         sorted_rows_ += row_of(trial);
 }
 

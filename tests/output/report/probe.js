@@ -180,7 +180,7 @@ try {
   check(document.documentElement.scrollWidth <= window.innerWidth, "the page fits the window");
   probeSaving();
   if ("sweep_summary.csv" in files) probeSweep();
-  else probeRun();
+  else if (!("stress.json" in files)) probeRun();
   if (typeof probeMore === "function") probeMore();
   check(
     ![...document.querySelectorAll("b")].some((bold) => bold.textContent.startsWith("x")),
