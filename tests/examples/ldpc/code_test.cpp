@@ -64,14 +64,15 @@ TEST_CASE("the encoder draws codewords, and all of them evenly") {
 }
 
 TEST_CASE("an alist file may have padding, blank lines, comments and any spacing") {
-  for (const auto& [pattern, replacement] :
+  for (const auto& edit :
        std::map<std::string, std::string>{{"^$", ""},
                                           {" 0", ""},
                                           {"\n", " \n\n"},
                                           {" ", " \t"},
                                           {"^7 3", "# Hamming\n7 3 # bits, checks"},
                                           {"4 5 6 7\n", "7 6 5 4"}})
-    CHECK_MESSAGE(ldpc::parse_alist(hamming_with(pattern, replacement), "h") == hamming, pattern);
+    CHECK_MESSAGE(ldpc::parse_alist(hamming_with(edit.first, edit.second), "h") == hamming,
+                  edit.first);
 
   const ldpc::Code with_a_lone_bit{3, {{0, 2}}};
   CHECK(ldpc::parse_alist("3 1\n1 2\n1 0 1\n2\n1\n0\n1\n1 3\n", "h") == with_a_lone_bit);
