@@ -92,6 +92,8 @@ void Certificate::add_to(Findings& findings) const {
         "Warning: the answer may be wrong. The tolerances in [stop] are wide for the problem's "
         "units, and against its own scales the residual is {:.2g}; set them to \"auto\".",
         relative_residual));
+  if (!doubt.empty())
+    findings.remarks.push_back("Warning: " + doubt);
   const auto add = [&](const std::string& name, Cell cell) {
     findings.facts.emplace_back("certificate." + name, std::move(cell));
   };

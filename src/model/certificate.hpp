@@ -56,6 +56,8 @@ struct Certificate {
   bool covers_all_nodes = true;
   /// Where absolute tolerances were met by a problem of unusual scale: what a relative one sees.
   double relative_residual = 0;
+  /// A sentence on any other reason to doubt a point that meets the conditions.
+  std::string doubt;
 
   static constexpr std::size_t most_multipliers = 200;
 };

@@ -3,9 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include <fmt/format.h>
-
 #include "adlm/core/error.hpp"
+#include "adlm/model/gradient_check.hpp"
 #include "adlm/solve/dense/dense.hpp"
 
 namespace adlm {
@@ -72,28 +71,8 @@ void FunctionCost::observe(std::span<const double> z, LiveLinks live, Observatio
 std::string gradient_fault(const CostFunction& function, std::vector<double> x) {
   // At a start such as 0, many wrong gradients vanish along with the right one.
   for (std::size_t i = 0; i < x.size(); ++i)
-    x[i] += 0.01 * std::sin(1.0 + static_cast<double>(i));
-  std::vector<double> gradient(x.size());
-  std::vector<double> unused(x.size());
-  const double value = function(x, gradient);
-  for (std::size_t i = 0; i < x.size(); ++i) {
-    const auto slope_over = [&](double step) {
-      std::vector<double> beside = x;
-      beside[i] = x[i] + step;
-      const double above = function(beside, unused);
-      beside[i] = x[i] - step;
-      return (above - function(beside, unused)) / (2 * step);
-    };
-    const double step = 1e-6 * std::max(1.0, std::abs(x[i]));
-    const double slope = slope_over(step);
-    // The last two terms are the errors of the difference itself: of truncation, and of rounding.
-    const double allowed = 1e-3 * std::abs(slope) + 10 * std::abs(slope - slope_over(2 * step)) +
-                           1e-13 * (1 + std::abs(value)) / step;
-    if (std::abs(gradient[i] - slope) > allowed)
-      return fmt::format("gradient[{}] is {:g} near the start, but the cost's slope is {:g}", i,
-                         gradient[i], slope);
-  }
-  return "";
+    x[i] += 0.01 * std::sin(1.0 + static_cast<double>(i)) * (x[i] == 0 ? 1 : std::min(1.0, std::abs(x[i])));
+  return gradient_fault_at(function, std::move(x), "near the start");
 }
 
 }  // namespace adlm

@@ -30,8 +30,12 @@ void PeerProblem::complete(Observation& total) const {
   for (const NodeCopy& copy : total.copies)
     total.objective += evaluate(copy.node, mean, sum) / count;
   total.consensus = largest_distance(total.copies, mean);
-  for (const Vector step = mean - prox(mean - sum / count, 1); const double entry : step)
-    total.stationarity = worst(total.stationarity, std::abs(entry));
+  const Vector trial = mean - sum / count;
+  const Vector next = prox(trial, 1);
+  // The gradient itself where it can be had, since beside a large x a small one rounds to 0.
+  for (Eigen::Index i = 0; i < mean.size(); ++i)
+    total.stationarity = worst(total.stationarity,
+                               std::abs(next[i] == trial[i] ? sum[i] / count : mean[i] - next[i]));
 }
 
 std::vector<ResultTable> PeerProblem::sheets() const {

@@ -74,8 +74,15 @@ std::unique_ptr<PeerMethod> read_gradient_method(const Field& method, const Peer
   if (!algorithm.takes_one_way_links)
     refuse_one_way_links(method, problem);
   GradientSettings settings{.step = read_or_auto(method, "step").value_or(0), .seed = context.seed};
-  if (const auto batch = method.find("batch"))
+  if (const auto batch = method.find("batch")) {
     settings.batch = static_cast<std::uint32_t>(batch->whole(1, INT32_MAX));
+    bool draws = false;
+    for (NodeId node = 0; node < problem.graph().size(); ++node)
+      draws = draws || problem.samples(node) > 1;
+    if (!draws)
+      context.warnings.push_back(
+          batch->value().where.say("`batch` changes nothing, since no node has several rows"));
+  }
   return make_gradient_method(algorithm, problem, settings);
 }
 
