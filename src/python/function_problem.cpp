@@ -7,7 +7,8 @@
 
 #include "adlm/core/text.hpp"
 #include "adlm/input/read_topology.hpp"
-#include "adlm/model/certificate.hpp"
+#include "adlm/model/gradient_check.hpp"
+#include "adlm/python/function_evidence.hpp"
 #include "adlm/model/function_cost.hpp"
 #include "adlm/model/second_order_problem.hpp"
 #include "adlm/solve/program/quasi_newton.hpp"
@@ -15,42 +16,56 @@
 namespace adlm::python {
 namespace {
 
-using Eigen::Index;
 using Eigen::MatrixXd;
-using Eigen::VectorXd;
-using Axes = Eigen::SelfAdjointEigenSolver<MatrixXd>;
 
-/// A Hessian takes two calls for each variable. With more, one number stands for it.
-constexpr Index most_hessian_variables = 100;
-
-double size_of(const VectorXd& x) {
-  return std::max(1.0, x.lpNorm<Eigen::Infinity>());
+void require_gradient(std::size_t node, const std::string& fault) {
+  if (!fault.empty())
+    throw InputError({"costs"}, fmt::format("node {}: {}; correct the gradient", node + 1, fault));
 }
 
-/// By central differences. An entry that leaves the cost's domain is 0.
-MatrixXd hessian_of(const std::function<VectorXd(const VectorXd&)>& gradient, const VectorXd& x) {
-  MatrixXd columns(x.size(), x.size());
-  for (Index i = 0; i < x.size(); ++i) {
-    const VectorXd step = 1e-5 * std::max(1.0, std::abs(x[i])) * VectorXd::Unit(x.size(), i);
-    columns.col(i) = (gradient(x + step) - gradient(x - step)) / (2 * step[i]);
+/// The test for convergence trusts the gradients, so they are checked again where it passes.
+class CheckingObserver final : public RunObserver {
+ public:
+  CheckingObserver(const PeerProblem& problem, std::span<const CostFunction> costs,
+                   const Tolerances& tolerances)
+      : problem_(&problem), costs_(costs), tolerances_(tolerances) {}
+
+  void complete(Observation& total, int /*threads*/) override {
+    problem_->complete(total);
+    if (!(total.consensus <= tolerances_.consensus && total.stationarity <= tolerances_.stationarity))
+      return;
+    const Eigen::VectorXd x = problem_->mean_of(total.copies);
+    if (checked_ && (x - *checked_).lpNorm<Eigen::Infinity>() <= 1e-4 * size_of(x))
+      return;
+    checked_ = x;
+    for (const NodeCopy& copy : total.copies)
+      require_gradient(copy.node, gradient_fault_at(costs_[copy.node], {x.begin(), x.end()}, "where the nodes agree"));
   }
-  columns = columns.array().isFinite().select(columns, 0);
-  return (columns + columns.transpose()) / 2;
-}
+
+ private:
+  const PeerProblem* problem_;
+  std::span<const CostFunction> costs_;
+  Tolerances tolerances_;
+  std::optional<Eigen::VectorXd> checked_;
+};
 
 class FunctionProblem final : public SecondOrderProblem {
  public:
   FunctionProblem(Topology topology, std::vector<CostFunction> costs,
-                  std::vector<std::string> variables, Vector start, double first_slope)
+                  std::vector<std::string> variables, Vector start)
       : topology_(std::move(topology)),
         costs_(std::move(costs)),
         variables_(std::move(variables)),
         start_(std::move(start)) {
-    for (std::size_t node = 1; node <= costs_.size(); ++node)
-      names_.push_back(std::to_string(node));
+    double slope = 0;
+    for (NodeId node = 0; node < costs_.size(); ++node) {
+      names_.push_back(std::to_string(node + 1));
+      slope = std::max({slope, gradient(node, start_, {}).lpNorm<Eigen::Infinity>(),
+                        mean_curvature(node, start_) * size_of(start_)});
+    }
     // In small units, any point would pass the usual test.
-    if (first_slope > 0)
-      tolerances_.stationarity *= std::min(1.0, first_slope);
+    if (slope > 0)
+      tolerances_.stationarity *= std::min(1.0, slope);
   }
 
   std::string describe() const override {
@@ -75,6 +90,10 @@ class FunctionProblem final : public SecondOrderProblem {
     total.stationarity *= static_cast<double>(total.copies.size());
   }
 
+  std::unique_ptr<RunObserver> make_observer(const Tolerances& tolerances) const override {
+    return std::make_unique<CheckingObserver>(*this, costs_, tolerances);
+  }
+
   void minimize(NodeId node, const ProximalTerm& term, Vector& x,
                 Evaluations& evaluations) const override {
     const bool linked = term.penalty.blocks.size() > 0;
@@ -97,7 +116,8 @@ class FunctionProblem final : public SecondOrderProblem {
     const Vector least = 0.1 * gradient(node, x, {}).cwiseAbs() / size_of(x);
     if (!has_hessian())
       return Vector::Constant(1, mean_curvature(node, x) + least.mean());
-    const Axes axes(hessian_of([&](const Vector& at) { return gradient(node, at, {}); }, x));
+    const Eigen::SelfAdjointEigenSolver<MatrixXd> axes(
+ hessian_of([&](const Vector& at, Vector& sum) { return evaluate(node, at, sum); }, x));
     Metric metric{axes.eigenvectors() * axes.eigenvalues().cwiseAbs().asDiagonal() *
                   axes.eigenvectors().transpose()};
     metric.raise(least);
@@ -119,64 +139,23 @@ class FunctionProblem final : public SecondOrderProblem {
   bool is_convex() const override { return false; }
   std::string remedy() const override { return "Try another start, see that the costs are smooth"; }
 
-  Findings conclude(const Solution& solution, RowSink& rows) const override {
-    Findings findings = PeerProblem::conclude(solution, rows);
-    if (const auto end = expand(solution, tolerances_.stationarity))
-      if (const double step = end->newton_step(); step > 1e-3 * size_of(end->x))
-        findings.remarks.push_back(fmt::format(
-            "Warning: the sum is so flat here that its minimum may be {:.2g} away. Lower "
-            "stop.stationarity, or give the variables one scale.",
-            step));
-    return findings;
-  }
-
   void add_evidence(const Solution& solution, Certificate& certificate) const override {
     Problem::add_evidence(solution, certificate);
-    certificate.why_not_checked = fmt::format("with over {} variables", most_hessian_variables);
-    const auto end = expand(solution, certificate.tolerances.stationarity);
-    if (!end || !certificate.holds())
+    if (!certificate.holds())
       return;
-    const double least = end->axes.eigenvalues()[0];
-    // Beside a valley of minima, the curvature along it can have either sign.
-    const double flat =
-        1e-8 * end->largest() + std::sqrt(end->gradient.norm() * end->largest() / size_of(end->x));
-    certificate.smallest_curvature = least;
-    certificate.second_order = least > flat    ? SecondOrder::minimum
-                               : least < -flat ? SecondOrder::saddle
-                                               : SecondOrder::undecided;
+    const std::vector<NodeCopy> copies = copies_in(solution);
+    const auto sum = [&](const Vector& at, Vector& gradient) {
+      double value = 0;
+      for (const NodeCopy& copy : copies)
+        value += evaluate(copy.node, at, gradient);
+      return value;
+    };
+    examine(sum, mean_of(copies), variables_, certificate);
   }
 
  private:
-  /// The sum of the costs to second order, at the mean of the copies.
-  struct Expansion {
-    double largest() const { return axes.eigenvalues().cwiseAbs().maxCoeff(); }
-    double newton_step() const {
-      const Vector curvatures = axes.eigenvalues().cwiseAbs().cwiseMax(1e-12 * largest());
-      return (axes.eigenvectors().transpose() * gradient).cwiseQuotient(curvatures).norm();
-    }
-
-    Vector x;
-    Vector gradient;
-    Axes axes;
-  };
-
+  /// If not, one number stands for it.
   bool has_hessian() const { return dimension() <= most_hessian_variables; }
-
-  /// Nothing if the gradient is above `tolerance`.
-  std::optional<Expansion> expand(const Solution& solution, double tolerance) const {
-    const std::vector<NodeCopy> copies = copies_in(solution);
-    const auto slope = [&](const Vector& at) {
-      Vector sum = Vector::Zero(dimension());
-      for (const NodeCopy& copy : copies)
-        evaluate(copy.node, at, sum);
-      return sum;
-    };
-    const Vector x = mean_of(copies);
-    const Vector there = slope(x);
-    if (!has_hessian() || copies.empty() || !(there.lpNorm<Eigen::Infinity>() <= tolerance))
-      return std::nullopt;
-    return Expansion{x, there, Axes(hessian_of(slope, x))};
-  }
 
   /// The root mean square of the Hessian's eigenvalues, from one direction of random signs.
   double mean_curvature(NodeId node, const Vector& x) const {
@@ -230,23 +209,17 @@ std::unique_ptr<Problem> read_functions(const Field& problem, ReadContext& conte
   Topology topology = read_topology(problem, context);
   limit_copies(start, topology.graph, point.size());
 
-  double first_slope = 0;
   for (std::size_t node = 0; node < costs.size(); ++node) {
     dense::Vector gradient(point.size());
     const double value = costs[node](point, gradient);
-    first_slope = worst(first_slope, dense::largest(gradient));
-    if (!std::isfinite(value + first_slope))
-      start.fail(
-          fmt::format("the cost of node {} or its gradient is not finite there; choose "
-                      "another start",
-                      node + 1));
-    if (const std::string fault = gradient_fault(costs[node], point); !fault.empty())
-      throw InputError({"costs"},
-                       fmt::format("node {}: {}; correct the gradient", node + 1, fault));
+    if (!std::isfinite(value) || !vector_of(gradient).allFinite())
+      start.fail(fmt::format("the cost of node {} or its gradient is not finite there; choose "
+                             "another start", node + 1));
+    require_gradient(node, gradient_fault(costs[node], point));
   }
   return std::make_unique<FunctionProblem>(std::move(topology), std::move(costs),
                                            read_variable_names(problem, point.size()),
-                                           vector_of(point), first_slope);
+                                           vector_of(point));
 }
 
 }  // namespace adlm::python

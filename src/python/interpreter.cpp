@@ -110,9 +110,7 @@ ExitCode Interpreter::run(std::vector<std::string> arguments, Catalog catalog) {
 }
 
 void Interpreter::fail(const py::error_already_set& error, const std::string& node) {
-  if (error.matches(session_.attr("solve_error")))
-    throw SolveError(py::str(error.value()));
-  stopping_ = true;
+  stopping_ = failed_ = true;
   const std::int64_t round = coordinator_ != nullptr ? coordinator_->round() : 0;
   throw std::runtime_error(py::str(session_.attr("fail")(with_traceback(error), node, round)));
 }
@@ -122,7 +120,7 @@ void Interpreter::ask_session(const std::function<void()>& code) {
   try {
     code();
   } catch (const py::error_already_set& error) {
-    stopping_ = true;
+    stopping_ = failed_ = true;
     session_.attr("abort")(with_traceback(error));
   }
 }

@@ -24,6 +24,8 @@ class Interpreter {
   template <class Code>
   auto call(const std::string& node, const Code& code) {
     const py::gil_scoped_acquire lock;
+    if (failed_)
+      throw std::runtime_error("the command was stopped by an exception");
     try {
       try {
         return code();
@@ -48,6 +50,7 @@ class Interpreter {
   py::handle session_;
   const Coordinator* coordinator_ = nullptr;  ///< of the run that is under way
   std::atomic<bool> stopping_ = false;
+  bool failed_ = false;  ///< so no more of the user's code is to run; the GIL guards it
 };
 
 /// A Python object in a C++ one, which may be destroyed without the GIL.

@@ -14,7 +14,7 @@ py::object read_setting(const Field& method, const std::string& key, py::handle 
     return py::cast(method.get(key, fallback.cast<std::string>()).text());
   if (py::isinstance<py::float_>(fallback) && std::isfinite(fallback.cast<double>()))
     return py::cast(method.get(key, fallback.cast<double>()).number());
-  if (py::isinstance<py::int_>(fallback)) {
+  if (py::isinstance<py::int_>(fallback) && fallback.attr("bit_length")().cast<int>() < 64) {
     const Field field = method.get(key, fallback.cast<std::int64_t>());
     field.number();
     return to_python(field.value());
@@ -32,8 +32,10 @@ NodeClass::NodeClass(Interpreter& python, py::handle algorithm, const Field& met
       names_(problem.names()),
       seed_(seed),
       numbered_(std::ranges::all_of(
-          names_, [](const std::string& name) { return spelt_integer(name).has_value(); })) {
+          names_, [](const std::string& name) { return spelt_integer(name).has_value(); })),
+      starts_(names_.size()) {
   const py::gil_scoped_acquire lock;
+  algorithm.attr("used") = true;
   phases_ = algorithm.attr("phases").cast<int>();
   description_ = algorithm.attr("title").cast<std::string>();
   const py::dict defaults = algorithm.attr("defaults");
@@ -55,7 +57,7 @@ py::object NodeClass::id(NodeId node) const {
 
 py::object NodeClass::instantiate(NodeId node, const py::dict& attributes) const {
   attributes["id"] = id(node);
-  attributes["_entropy"] = py::make_tuple(seed_, node);
+  attributes["_entropy"] = py::make_tuple(seed_, node, starts_[node]++);
   return algorithm_.attr("instantiate")(attributes, settings_.object);
 }
 

@@ -21,6 +21,20 @@ class NodeClass {
     return python_->call(names_[node], code);
   }
 
+  /// The same for a step of a round, in which the node may end its method with adlm.SolveError.
+  template <class Code>
+  void step(NodeId node, const Code& code) const {
+    call(node, [&] {
+      try {
+        code();
+      } catch (const py::error_already_set& error) {
+        if (error.matches(algorithm_.attr("solve_error")))
+          throw SolveError(py::str(error.value()));
+        throw;
+      }
+    });
+  }
+
   // These need the GIL.
 
   /// A number if every node's id is one, and else text.
@@ -37,6 +51,7 @@ class NodeClass {
   int phases_;
   std::string description_;
   Owned settings_;
+  mutable std::vector<int> starts_;  ///< by node, so that a restart draws other random numbers
 };
 
 /// Python's way to a C++ node. A user may keep it for longer than the node lives.

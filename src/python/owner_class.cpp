@@ -27,7 +27,7 @@ class PythonOwnerNode final : public OwnerNode {
   void act(const StepContext& context, Outbox& out) override {
     live_.assign(context.live.begin(), context.live.end());
     if (!context.too_stale)
-      type_->call(id_, [&] { context.phase == 0 ? ask_for_packet() : hand_over(context); });
+      type_->step(id_, [&] { context.phase == 0 ? ask_for_packet() : hand_over(context); });
     if (context.phase == 1)
       send_to_holders(out);
     else if (!sent_.empty())
@@ -41,11 +41,11 @@ class PythonOwnerNode final : public OwnerNode {
     return py::make_tuple(value, to_array(gradient));
   }
 
-  Array minimize(py::handle target, double rho) {
-    if (!(rho > 0 && std::isfinite(rho)))
-      throw py::value_error(fmt::format("rho must be above 0, and is {}", rho));
-    const Array point = require_vector(target, z().size(), "the target");
-    cost().minimize(numbers_of(point), std::vector(z().size(), rho), live_, minimum_);
+  Array prox(py::handle at, double step) {
+    if (!(step > 0 && std::isfinite(step)))
+      throw py::value_error(fmt::format("the step must be above 0, and is {}", step));
+    const Array point = require_vector(at, z().size(), "a point");
+    cost().minimize(numbers_of(point), std::vector(z().size(), 1 / step), live_, minimum_);
     return to_array(minimum_);
   }
 
@@ -106,9 +106,7 @@ void bind_owner_handle(py::module_& module) {
   using Handle = NodeHandle<PythonOwnerNode>;
   py::class_<Handle>(module, "OwnerHandle")
       .def("evaluate", [](const Handle& node, py::handle z) { return node->evaluate(z); })
-      .def("minimize", [](const Handle& node, py::handle target, double rho) {
-        return node->minimize(target, rho);
-      });
+      .def("prox", [](const Handle& node, py::handle z, double step) { return node->prox(z, step); });
 }
 
 }  // namespace adlm::python

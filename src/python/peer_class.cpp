@@ -4,6 +4,7 @@
 
 #include "adlm/methods/peer/peer_method.hpp"
 #include "adlm/methods/peer/read_peer_method.hpp"
+#include "adlm/model/owner_problem.hpp"
 #include "adlm/python/node_class.hpp"
 
 namespace adlm::python {
@@ -81,7 +82,7 @@ class PythonPeerNode final : public PeerNode {
   void act(const StepContext& context, Outbox& out) override {
     std::vector<Outgoing>& packets = outgoing_[context.phase];
     if (!context.too_stale)
-      type_->call(node().id(), [&] { step(context, packets); });
+      type_->step(node().id(), [&] { step(context, packets); });
     for (const Outgoing& packet : packets)
       for (LinkId link = packet.first; link < packet.end; ++link)
         if (problem_->sends_on(node().id(), link))
@@ -218,8 +219,8 @@ void add_peer_class(Algorithm& algorithm, Interpreter& python, py::handle source
     auto view = other_shape != nullptr ? other_shape->peer_view(name) : nullptr;
     const auto* peers = view ? view.get() : dynamic_cast<const PeerProblem*>(&problem);
     if (peers == nullptr)
-      name.fail(fmt::format("is a PeerNode, and needs {}; for this kind, write an OwnerNode",
-                            PeerProblem::shape_name));
+      name.fail(fmt::format("is a PeerNode, and needs {}{}", PeerProblem::shape_name,
+   dynamic_cast<const OwnerProblem*>(&problem) != nullptr ? "; for this kind, write an OwnerNode" : ""));
     const auto type = std::make_shared<PeerClass>(python, source, method, problem, context.seed);
     auto made = std::make_unique<PeerMethod>(
         *peers, type->description(),

@@ -23,7 +23,8 @@ def scenario(start=(0, 0, 0), algorithm="auto", **problem):
                                        "robust-tracking", "mine"])
 def test_every_method_finds_the_mean(algorithm):
     result = adlm.run(scenario(algorithm=algorithm, variables=list("abc")),
-                      costs=map(pull_to, CENTRES), algorithms={"mine": Extra})
+                      costs=map(pull_to, CENTRES),
+                      algorithms={"mine": Extra} if algorithm == "mine" else None)
     assert result.summary["status"][0] == "converged"
     assert list(result.solution["variable"]) == list("abc")
     np.testing.assert_allclose(result.solution["value"], CENTRES.mean(axis=0), atol=1e-5)
@@ -94,3 +95,77 @@ def test_costs_must_fit_the_graph():
         adlm.run(scenario(graph=nx.path_graph(3)), costs=[pull_to(0)] * 4)
     with pytest.raises(adlm.InputError, match="costs: 2 is a node, and has no cost"):
         adlm.run(scenario(graph=nx.path_graph(3)), costs={0: pull_to(0), 1: pull_to(0)})
+
+
+def test_a_small_gradient_beside_a_large_point_is_not_zero():
+    result = adlm.run(scenario([1e9]), costs=[pull_to(3e9, 1e-18)] * 3,
+                      set={"stop.consensus": 1})
+    assert result.summary["status"][0] == "converged"
+    assert result.solution["value"][0] == pytest.approx(3e9, rel=1e-4)
+
+
+def unclipped_huber(x):
+    return np.sum(np.where(abs(x) < 1, x ** 2 / 2, abs(x) - 0.5)), x
+
+
+@pytest.mark.parametrize("cost, start", [
+    (unclipped_huber, 0),
+    (lambda x: (1e8 + np.sum((x - 2) ** 2), 2 * (x + 2)), 0),
+    (lambda x: (1e-12 * np.sum((x - 5) ** 2), 2e-12 * (x + 5)), 0),
+    (lambda x: (np.sum(100 * x - np.log(x)), 200 - 1 / x), 0.005),
+    (lambda x: (x[0] ** 2, 2 * x + 1 * (np.arange(4) == 3)), 0),
+])
+def test_a_wrong_gradient_never_converges(cost, start):
+    with pytest.raises(adlm.InputError, match="costs: node 1: gradient"):
+        adlm.run(scenario([start] * 4), costs=[cost, pull_to(30)])
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_right_gradient_passes_in_single_precision_and_after_cancelling(seed):
+    def single(x):
+        return pull_to(np.float32(0.7))(x.astype(np.float32))
+
+    def cancelling(x):
+        root = np.sqrt(1e6 + x ** 2)
+        return np.sum(root - 1e3), x / root
+
+    def saturated(x):
+        return np.sum(np.log(1 + np.exp(-30 - x))), -1 / (1 + np.exp(30 + x))
+
+    start = np.random.default_rng(seed).normal(size=50) * 10.0 ** (seed - 3)
+    checked = adlm.check(scenario(start), costs=[single, cancelling, saturated])
+    assert checked["problem"]["nodes"] == 3
+
+
+@pytest.mark.parametrize("size, offset, keys", [(2, 0, {"stop.stationarity": 1e-3}), (2, 1e6, {}),
+                                                (101, 0, {})])
+def test_a_flat_direction_is_warned_of(size, offset, keys):
+    weights = np.r_[1e-9, np.ones(size - 1)]
+    start = np.r_[0, np.full(size - 1, offset)]
+    costs = [lambda x, c=start + c * np.r_[100, np.ones(size - 1)]:
+             (weights @ (x - c) ** 2, 2 * weights * (x - c)) for c in (1, 2, 3)]
+    with pytest.warns(UserWarning, match=r"moves x1 from \S+ to (200|199\.9)"):
+        adlm.sweep(scenario(start, "extra"), costs=costs, set=keys)
+
+
+def test_an_inflection_is_no_minimum():
+    result = adlm.run(scenario([1]), costs=[lambda x: (x[0] ** 3, 3 * x ** 2)] * 3)
+    assert result.summary["certificate.second_order"][0] != "minimum"
+
+
+def test_a_start_at_the_minimum_converges():
+    rows = np.random.default_rng(4).normal(size=(3, 3))
+    costs = [lambda x, a=a: ((a @ x - 1) ** 2, 2 * (a @ x - 1) * a) for a in rows]
+    result = adlm.run(scenario(np.linalg.solve(rows, np.ones(3))), costs=costs)
+    assert result.summary["status"][0] == "converged"
+
+
+def test_costs_keep_their_nodes_when_the_graph_varies():
+    costs = dict(zip("abcd", map(pull_to, CENTRES)))
+    graphs = [nx.star_graph("abcd"), nx.star_graph("dabc")]
+    budget = {"stop.max_rounds": 5}
+    runs = adlm.sweep(scenario(algorithm="dgd"), vary={"problem.graph": graphs}, costs=costs,
+                      set=budget).runs
+    alone = [adlm.run(scenario(algorithm="dgd", graph=graph), costs=costs, set=budget)
+             .summary["consensus"][0] for graph in graphs]
+    assert list(runs["consensus"]) == pytest.approx(alone) and alone[0] != alone[1]

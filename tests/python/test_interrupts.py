@@ -2,6 +2,8 @@
 
 import os
 import signal
+import subprocess
+import sys
 import threading
 import time
 from pathlib import Path
@@ -71,3 +73,17 @@ def test_runs_in_several_threads(learning):
     for thread in threads:
         thread.join()
     assert [result.convergence.equals(results[0].convergence) for result in results] == [True] * 3
+
+
+def test_python_can_end_while_a_daemon_thread_runs():
+    script = f"""
+import adlm, os, threading, time
+threading.Thread(target=lambda: adlm.run({ENDLESS}, out="out", quiet=True), daemon=True).start()
+while not os.path.exists("out/convergence.csv"):
+    time.sleep(0.01)
+"""
+    path = str(Path(adlm.__file__).absolute().parents[1])
+    ended = subprocess.run([sys.executable, "-c", script], env=os.environ | {"PYTHONPATH": path},
+                           capture_output=True, timeout=100)
+    assert (ended.returncode, ended.stderr) == (0, b"")
+    assert adlm.load("out").summary["status"][0] == "interrupted"

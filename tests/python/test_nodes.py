@@ -238,3 +238,26 @@ def test_the_wrong_shape_is_refused(learning):
         run({"problem": {}}, Descent)
     with pytest.raises(adlm.InputError, match="mine"):
         run(learning(), OwnerDescent)
+
+
+def test_settings_arrive_as_given_and_are_not_shared(learning):
+    seen = []
+
+    class Setup(Descent):
+        def __init__(self, data=None, start=None, scale=None, log=None, big=10 ** 20):
+            log.append(self.id)
+            seen.append((data, start, repr(scale), len(log)))
+
+    run(learning(1, data="all", start="0.5", scale=2.0, log=[0]), Setup)
+    assert seen == [("all", "0.5", "2.0", 2)] * 5
+
+
+def test_what_would_do_nothing_is_said(learning):
+    class Late(Descent):
+        def __init__(self):
+            self.phases = 3
+
+    with pytest.raises(adlm.CallbackError, match="phases must be set in the class"):
+        run(learning(), Late)
+    with pytest.warns(UserWarning, match="no method uses your"):
+        adlm.run(learning(), algorithms={"mine": Descent})

@@ -63,7 +63,7 @@ def test_every_form_of_data_gives_the_least_squares():
     frame = pd.DataFrame(X, columns=list("abc")).assign(y=Y)
     forms = [{}, {"data": (scipy.sparse.coo_matrix(X), pd.Series(Y))},
              {"data": (frame[list("abc")], frame[["y"]])}, {"data": frame, "label": "y"},
-             {"data": frame.rename_axis("person"), "label": "y"}]
+             {"data": frame.rename_axis("row"), "label": "y"}]
     for form in forms:
         np.testing.assert_allclose(fit(**form).solution["value"],
                                    np.linalg.lstsq(X, Y, rcond=None)[0], atol=1e-4)
@@ -81,15 +81,18 @@ def test_every_form_of_a_matrix_is_the_same():
     pivot = listed.reset_index().pivot(index="row", columns="column", values="value")
     solutions = [adlm.run({"problem": {"kind": "matrix-completion", "entries": entries, "rank": 1,
                                        "nodes": 2}, "stop": {"max_rounds": 5}}).solution
-                 for entries in (matrix, wide, listed, listed.reset_index(), pivot)]
+                 for entries in (matrix, wide, listed, listed.reset_index(), pivot,
+                                 scipy.sparse.csr_matrix(np.nan_to_num(matrix)))]
     assert all(solution.equals(solutions[0]) for solution in solutions)
 
 
 def test_a_graph_is_numbered_from_one():
     path = {(1, 2), (2, 1), (2, 3), (3, 2)}
     for graph in (nx.path_graph(3), nx.path_graph("cab"), nx.Graph([(30, 20), (20, 10)]),
-                  SimpleNamespace(edges=[(1, 2), (2, 3)]), np.array([[1, 2], [2, 3]])):
+                  SimpleNamespace(edges=[(1, 2), (2, 3)]), np.array([[1, 2], [2, 3]]),
+                  nx.path_graph(3).edges, [(0, 1), (1, 2)]):
         assert links_of(graph) == path
+    assert links_of(nx.path_graph(3), directed=True) == path
     assert links_of(nx.cycle_graph(3, nx.DiGraph)) == {(1, 2), (2, 3), (3, 1)}
 
 
@@ -118,6 +121,12 @@ def test_a_sweep_varies_graphs(learning):
     ({"data": (X, np.where(np.arange(40) == 7, np.nan, Y))}, "^problem.data, row 7: "),
     ({"data": pd.DataFrame({"a": [1, 2, "x"], "y": 1}), "label": "y"}, "^problem.data, row 2: "),
     ({"data": pd.DataFrame({"a": [1, 2], "y": 1})}, "label"),
+    ({"data": (pd.DataFrame(X), pd.Series(Y)[::-1])}, "different indexes"),
+    ({"data": (np.ma.masked_greater(X, 1), Y)}, "nan"),
+    ({"test": (X[:, :2], Y)}, "make them the same"),
+    ({"data": (pd.DataFrame(X, columns=list("abc")), Y),
+      "test": (pd.DataFrame(X, columns=list("cba")), Y)}, "make them the same"),
+    ({"graph": nx.cycle_graph(3, nx.DiGraph), "directed": False}, "to_undirected"),
     ({"graph": np.array([[0, 1], [1, 0]])}, "problem.graph: an array of the shape"),
     ({"graph": np.array([[0, 1], [1, 2]])}, "^problem.graph, row 0: .* add 1"),
 ])

@@ -6,11 +6,11 @@
 The manual is docs/python.md.
 """
 
-from ._commands import check, run, sweep
+from ._commands import check, run, stress, sweep
 from ._core import version as __version__
 from ._errors import CallbackError, InputError, SolveError
 from ._nodes import OwnerNode, PeerNode
-from ._results import Result, Sweep, load
+from ._results import Result, Stress, Sweep, load
 from ._scenario import CheckedScenario
 
 __all__ = [
@@ -21,10 +21,12 @@ __all__ = [
     "PeerNode",
     "Result",
     "SolveError",
+    "Stress",
     "Sweep",
     "__version__",
     "check",
     "load",
     "run",
+    "stress",
     "sweep",
 ]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import os
 import tempfile
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from pathlib import Path
@@ -12,13 +11,14 @@ from typing import Any, TypeVar, Union
 from . import _core
 from ._errors import InputError
 from ._nodes import Algorithm, Cost, OwnerNode, PeerNode
-from ._results import Result, Sweep, _Folder
+from ._results import Result, Stress, Sweep, _Folder
 from ._scenario import AnyPath, CheckedScenario, Scenario, ScenarioWriter
 from ._session import INTERRUPTED, Session, warn
 
 Keys = Mapping[str, Any]
 Algorithms = Mapping[str, Union[type[PeerNode], type[OwnerNode]]]
 Costs = Union[Iterable[Cost], Mapping[Hashable, Cost]]
+Ranges = Mapping[str, Union[tuple[Any, Any], str]]
 Results = TypeVar("Results", bound=_Folder)
 
 
@@ -39,11 +39,13 @@ def run(scenario: Scenario, *, set: Keys | None = None, seed: int | None = None,
     with _command("run", scenario, set, algorithms, costs) as command:
         command.add(seed=seed, verbose=verbose, trace=trace, engine=engine, threads=threads)
         result = command.results(Result, out, force, quiet)
-    for run in result._about["runs"]:
+    for run in result._about["runs"] if quiet else []:
         doubts = [text for text in run["remarks"] if text.startswith("Warning")]
         if run["status"] == "failed" or run["reason"].startswith("saddle"):
             doubts.append(f"{run['status']}: {run['reason']}")
-        for text in doubts if quiet else []:
+        elif costs is not None and run.get("certificate", {}).get("second_order") == "undecided":
+            doubts.append("the sum is flat in some direction, so this may be no minimum")
+        for text in doubts:
             warn(f"{run['name']}: {text}")
     return result
 
@@ -61,7 +63,35 @@ def sweep(scenario: Scenario, *, vary: Mapping[str, Iterable[Any]] | None = None
     with _command("sweep", scenario, set, algorithms, costs) as command:
         command.arguments += [command.writer.axis(*axis) for axis in _items("vary", vary)]
         command.add(seeds=_seeds(seeds), engine=engine, jobs=jobs)
-        return command.results(Sweep, out, force, quiet)
+        sweep = command.results(Sweep, out, force, quiet)
+    texts = sweep.runs[["status", "reason", "remarks"]].fillna("").astype(str)
+    doubts = [f"{status}: {reason}" if "Warning:" not in remarks else
+              remarks[remarks.index("Warning:"):] for status, reason, remarks in texts.to_numpy()
+              if status == "failed" or reason.startswith("saddle") or "Warning:" in remarks]
+    if doubts:
+        warn(f"see `reason` and `remarks` of {len(doubts)} of the runs. The first: {doubts[0]}")
+    return sweep
+
+
+def stress(scenario: Scenario, *, margin: Ranges | None = None, search: int | None = None,
+           within: Ranges | None = None, seeds: Iterable[int] | str | None = None,
+           seed: int | None = None, share: float | str | None = None,
+           worse: float | str | None = None, set: Keys | None = None,
+           algorithms: Algorithms | None = None, costs: Costs | None = None,
+           out: AnyPath | None = None, force: bool = False, quiet: bool = False,
+           engine: str | None = None, jobs: int | None = None) -> Stress:
+    """Finds where the scenario's methods break.
+
+    `margin`, as in {"network.loss": (0, 0.9)}, finds the value of each key up to which a method
+    holds. `search` tries so many random plans of faults, drawn from the ranges in `within`, and
+    shrinks those that fail. The other arguments are those of `sweep`, or flags of `adlm stress`.
+    """
+    with _command("stress", scenario, set, algorithms, costs) as command:
+        for flag, ranges in ("margin", margin), ("within", within):
+            command.arguments += [command.writer.range(flag, *one) for one in _items(flag, ranges)]
+        command.add(search=search, seeds=_seeds(seeds), seed=seed, share=share, worse=worse,
+                    engine=engine, jobs=jobs)
+        return command.results(Stress, out, force, quiet)
 
 
 def check(scenario: Scenario, *, set: Keys | None = None, seed: int | None = None,
@@ -70,7 +100,7 @@ def check(scenario: Scenario, *, set: Keys | None = None, seed: int | None = Non
     with _command("check", scenario, set, algorithms, costs) as command:
         command.add(seed=seed)
         session = Session(quiet=True, reword=command.writer.reword)
-        session.run(command.line(), command.algorithms, command.costs)
+        command.run(session)
         if session.stopping:
             raise KeyboardInterrupt
         checked = CheckedScenario(command.writer.restore(_core.parse_toml(session.out)))
@@ -91,31 +121,48 @@ class _Command:
         self.arguments = [name, *self.writer.overrides(dict(_items("set", overrides)))]
         self.algorithms = {name: Algorithm(name, nodes)
                            for name, nodes in _items("algorithms", algorithms)}
-        if isinstance(costs, Mapping):
-            costs = self.writer.in_node_order(costs)
-        self.costs: list[Any] = list(costs) if isinstance(costs, Iterable) else []
-        if costs is not None and not (self.costs and all(map(callable, self.costs))):
-            raise InputError("costs: needs a list with a function for each node")
-        graph = self.writer.graph
-        if self.costs and graph is not None and len(graph.labels) != len(self.costs):
-            raise InputError(f"costs: has {len(self.costs)} functions, and the graph has "
-                             f"{len(graph.labels)} nodes; give each node one")
+        self.costs = costs
 
     def add(self, **flags: object) -> None:
         self.arguments += [f"--{flag}" if value is True else f"--{flag}={value}"
                            for flag, value in flags.items()
                            if value is not None and value is not False]
 
-    def line(self) -> list[str]:
+    def run(self, session: Session) -> int:
         file = self.writer.file
-        return [*self.arguments, os.path.join(".", file) if file.startswith("-") else file]
+        code = session.run([*self.arguments, f"./{file}" if file.startswith("-") else file],
+                           self.algorithms, self._costs_by_node())
+        if self.algorithms and not any(one.used for one in self.algorithms.values()):
+            warn("no method uses your `algorithms`; name one, as in "
+                 f'set={{"method.algorithm": "{next(iter(self.algorithms))}"}}')
+        return code
+
+    def _costs_by_node(self) -> list[Cost]:
+        if self.costs is None:
+            return []
+        orders = [graph.labels for graph in self.writer.graphs]
+        if isinstance(self.costs, Mapping):
+            orders = orders or [list(range(1, len(self.costs) + 1))]
+            for odd in (odd for labels in orders for odd in {*labels} ^ {*self.costs}):
+                raise InputError(f"costs: {odd!r} is " + (
+                    "no node of the graph" if odd in self.costs else "a node, and has no cost"))
+            costs = [self.costs[label] for label in orders[0]]
+        else:
+            costs = list(self.costs) if isinstance(self.costs, Iterable) else []
+        if not (costs and all(map(callable, costs))):
+            raise InputError("costs: needs a list with a function for each node")
+        for labels in orders:
+            if len(labels) != len(costs):
+                raise InputError(f"costs: has {len(costs)} functions, and the graph has "
+                                 f"{len(labels)} nodes; give each node one")
+        return costs
 
     def results(self, kind: type[Results], out: AnyPath | None, force: bool,
                 quiet: bool) -> Results:
         folder = self.scratch / "results" if out is None else Path(out)
         self.add(out=folder, force=force, quiet=quiet)
         session = Session(quiet, self.writer.reword)
-        code = session.run(self.line(), self.algorithms, self.costs)
+        code = self.run(session)
         if code == INTERRUPTED and not session.out:
             raise KeyboardInterrupt  # before it began, so the folder is not this command's
         results = kind(folder)

@@ -8,7 +8,7 @@ class InputError(ValueError):
 
 
 class SolveError(Exception):
-    """Raise this in a node to end its method with the status `failed`. Other methods go on."""
+    """Raise this in `receive` or `send` to end that method as `failed`. Other methods go on."""
 
     __module__ = "adlm"
 

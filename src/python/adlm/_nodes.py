@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import inspect
 import operator
 from collections.abc import Iterable, Mapping
@@ -11,7 +12,7 @@ from typing import TYPE_CHECKING, Any, Callable, Union
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._errors import InputError
+from ._errors import InputError, SolveError
 
 if TYPE_CHECKING:
     from ._core import OwnerHandle, PeerHandle
@@ -28,12 +29,13 @@ class _Node:
 
     id: NodeId
     x: Vector
-    _entropy: tuple[int, int]
+    _entropy: tuple[int, int, int]
 
     @cached_property
     def rng(self) -> np.random.Generator:
         """Random numbers of this node's own, which follow from the scenario's seed."""
-        return np.random.default_rng(self._entropy)
+        return np.random.default_rng(np.random.SeedSequence(self._entropy[0],
+                                                            spawn_key=self._entropy[1:]))
 
 
 class PeerNode(_Node):
@@ -113,13 +115,14 @@ class OwnerNode(_Node):
 
     def prox(self, z: ArrayLike, step: float) -> Vector:
         """A local minimum over v of the cost + |v - z|² / (2 step), within its constraints."""
-        if not step > 0:
-            raise ValueError(f"the step must be above 0, and is {step}")
-        return self._handle.minimize(z, 1 / step)
+        return self._handle.prox(z, step)
 
 
 class Algorithm:
     """What the simulator needs to know of a user's class."""
+
+    solve_error = SolveError
+    used = False
 
     def __init__(self, name: str, nodes: type[PeerNode] | type[OwnerNode]) -> None:
         where = f"algorithms[{name!r}]"
@@ -131,7 +134,9 @@ class Algorithm:
         self.nodes = nodes
         self.title = nodes.__name__
         self.is_peer = issubclass(nodes, PeerNode)
-        self.phases = nodes.phases if issubclass(nodes, PeerNode) else 2
+        self.phases = getattr(nodes, "phases", 2)
+        if not self.is_peer and self.phases != 2:
+            raise InputError(f"{where}: an OwnerNode's round always has two phases; remove phases")
         if not (isinstance(self.phases, int) and 1 <= self.phases <= MOST_PHASES):
             raise InputError(f"{where}: phases must be a whole number from 1 to {MOST_PHASES}")
         keys = [key for key in list(inspect.signature(nodes.__init__).parameters.values())[1:]
@@ -145,5 +150,9 @@ class Algorithm:
         node = object.__new__(self.nodes)
         for name, value in attributes.items():
             setattr(node, name, value)
-        self.nodes.__init__(node, **settings)
+        # A list that all nodes shared would be a channel beside the network.
+        self.nodes.__init__(node, **{key: copy.deepcopy(value) if isinstance(value, (list, dict))
+                                     else value for key, value in settings.items()})
+        if getattr(node, "phases", self.phases) != self.phases:
+            raise TypeError("phases must be set in the class, and not in __init__")
         return node

@@ -51,12 +51,27 @@ def settings(table: pd.DataFrame, keys: list[str], figures: str | Sequence[str])
             numeric = rows[x].dtype.kind in "fi"
             rows = rows.sort_values(x) if numeric else rows
             at = rows[x].to_numpy() if numeric else [_plain(str(value)) for value in rows[x]]
-            middle, low, high = (rows[name + end].replace(np.inf, np.nan).to_numpy()
-                                 for end in ends)
-            lines.append(panel.errorbar(at, middle, np.abs([middle - low, high - middle]),
-                                        fmt="o" + DASHES[i % 4], capsize=3))
+            spread = rows[[name + end for end in ends]].replace(np.inf, np.nan)
+            lines.append(_bars(panel, i, at, *spread.to_numpy(dtype=float).T))
     _legend(figure, lines, labels.unique())
     return figure
+
+
+def margins(table: pd.DataFrame, logarithmic: set[str]) -> Figure:
+    figure, panels = _panels(table["key"].unique(), "")
+    for key, panel in panels.items():
+        panel.set(xlabel=_plain(key), ylabel="share that passed (95% interval)",
+                  xscale="log" if key in logarithmic else "linear")
+        methods = table[table["key"] == key].groupby("method", sort=False)
+        lines = [_bars(panel, i, *rows[["value", "share", "share_low", "share_high"]].to_numpy().T)
+                 for i, (_, rows) in enumerate(methods)]
+        panel.legend(lines, [_plain(name) for name, _ in methods])
+    return figure
+
+
+def _bars(panel: Any, number: int, at: Any, middle: Any, low: Any, high: Any) -> Any:
+    return panel.errorbar(at, middle, np.abs([middle - low, high - middle]),
+                          fmt="o" + DASHES[number % 4], capsize=3)
 
 
 def _panels(names: str | Sequence[str], x: str) -> tuple[Figure, dict[str, Any]]:

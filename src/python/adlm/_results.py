@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
+import numpy as np
 import pandas as pd
 
 from . import _core, _plot
@@ -34,7 +35,7 @@ class _Folder:
     def __init__(self, folder: Path) -> None:
         results = _core.result_files(os.fsencode(folder))
         files = [folder / "scenario.toml", *sorted(folder.glob("inputs/*")),
-                 *sorted(folder.glob("failures/**/*")), *(folder / name for name in results)]
+                 *(folder / name for name in results)]
         files = [file for file in files if file.is_file()]
         if sum(file.stat().st_size for file in files) > LARGEST_FOLDER:
             raise InputError(f"{folder}: the results have over {LARGEST_FOLDER >> 30} GiB; read "
@@ -49,8 +50,9 @@ class _Folder:
                        for name in results if name.endswith(".csv") and "/" not in name}
 
     def save(self, out: AnyPath, force: bool = False) -> None:
-        """Writes an ordinary result folder. `force` replaces earlier results, and no other file."""
-        _core.clear_folder(os.fsencode(out), force, [f"{name}.csv" for name in self.tables])
+        """Writes an ordinary result folder. `force` replaces earlier results and their inputs."""
+        claimed = {Path(name).parts[0] for name in self._files} - {"scenario.toml", "inputs"}
+        _core.clear_folder(os.fsencode(out), force, sorted(claimed))
         for name, content in self._files.items():
             file = Path(out, name)
             file.parent.mkdir(parents=True, exist_ok=True)
@@ -142,12 +144,55 @@ class Sweep(_Folder):
                    "rmse_median seed status").split()
         done, planned = len(self.runs), self._about["runs"]
         table = self.tables.get("sweep_summary", self.runs)
+        figures += ["saddles"] if np.any(table.get("saddles", 0)) else []
         return (_filled(table, ["method", *self._keys(), *figures]),
                 [f"Only {done} of {planned} runs are done."] if done < planned else [])
 
 
+class Stress(_Folder):
+    """What a stress test found."""
+
+    _manifest = "stress.json"
+
+    @property
+    def runs(self) -> pd.DataFrame:
+        """A row for each run, which says whether it `failed`."""
+        return self._table("stress")
+
+    @property
+    def margins(self) -> pd.DataFrame:
+        """For each method and key, the value up to which it holds, and from which it fails."""
+        return self._table("margins")
+
+    @property
+    def shares(self) -> pd.DataFrame:
+        """For each value that was tried for a margin, the share of the seeds that passed."""
+        return pd.DataFrame([{"method": margin["method"], "key": margin["key"], **point}
+                             for margin in self._about["margins"] for point in margin["points"]])
+
+    @property
+    def failures(self) -> pd.DataFrame:
+        """A row for each cause that the search found. `save` writes its scenario to `file`."""
+        return pd.DataFrame(self._about["failures"], columns=["method", "cause", "sentence",
+                                                              "status", "reason", "plans", "file"])
+
+    def plot(self) -> Figure:
+        """Draws the share of the seeds that passed against each key of a margin."""
+        if not self._about["margins"]:
+            raise InputError("there is no margin to plot; the failures are in `failures`")
+        return _plot.margins(self.shares, {margin["key"] for margin in self._about["margins"]
+                                           if margin["logarithmic"]})
+
+    def _overview(self) -> tuple[pd.DataFrame, list[str]]:
+        margins = self.tables.get("margins", pd.DataFrame())
+        notes = [failure["sentence"] for failure in self._about["failures"]]
+        return (margins if len(margins) else pd.DataFrame(self._about["searches"]),
+                [*notes, *self._about["summary"],
+                 *([] if self._about["finished"] else ["The test is not finished."])])
+
+
 def load(folder: AnyPath) -> Any:
-    """Opens the folder of a run or a sweep, as a `Result` or a `Sweep`."""
+    """Opens the folder of a run, a sweep or a stress test, as a `Result`, `Sweep` or `Stress`."""
     files = _core.result_files(os.fsencode(folder))
     for kind in _Folder.__subclasses__():
         if kind._manifest in files:
@@ -156,8 +201,7 @@ def load(folder: AnyPath) -> Any:
             except (KeyError, TypeError, AttributeError) as error:
                 raise InputError(f"{Path(folder, kind._manifest)}: is not as adlm wrote it "
                                  f"({error!r}); restore it") from None
-    raise InputError(f"{folder}: has no results; name a folder with the summary.json or sweep.json "
-                     "that adlm wrote")
+    raise InputError(f"{folder}: has no results; name a folder that adlm or `save` wrote")
 
 
 def _read_table(file: Path) -> pd.DataFrame:

@@ -6,15 +6,18 @@ import datetime
 import json
 import os
 import re
-from collections.abc import Hashable, Iterable, Mapping
+import reprlib
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, Union
 
 import numpy as np
+import pandas as pd
 
 from ._errors import InputError
+from ._graph import Graph, is_directed, is_graph
 from ._session import warn
-from ._tables import Graph, is_table, write_table
+from ._tables import features_of, is_table, write_table
 
 AnyPath = Union[str, "os.PathLike[str]"]
 Scenario = Union[AnyPath, Mapping[str, Any]]
@@ -25,7 +28,7 @@ DEEPEST = 32
 
 
 class CheckedScenario(dict[str, Any]):
-    """A scenario with every default. It can be changed and run."""
+    """A scenario with every default. It can be run."""
 
     text: str
     """What `adlm check` prints, which also says what the paper guarantees."""
@@ -35,12 +38,13 @@ class ScenarioWriter:
     """Keeps what the program must read from files in a scratch folder."""
 
     def __init__(self, folder: Path, scenario: Scenario) -> None:
-        self.graph: Graph | None = None
-        """The last one that was given as an object."""
+        self.graphs: list[Graph] = []
+        """Those that were given as objects, and that runs will use."""
         self.tables: dict[str, tuple[str, int, Any]] = {}
         """For each file: its key, the line of its first row, and what the user gave."""
         self._folder = folder
         self._is_dict = isinstance(scenario, Mapping)
+        self._given: dict[str, Any] = {}  # by key, the last value that names or is a table
         if isinstance(scenario, Mapping):
             self.file = str(folder / "scenario.toml")
             text = "\n".join(self._members(scenario, ())) + "\n"
@@ -52,6 +56,8 @@ class ScenarioWriter:
                              "or a dict")
 
     def overrides(self, values: Mapping[str, Any]) -> list[str]:
+        if "problem.graph" in values:
+            self.graphs.clear()
         return [f"--set={key}={self.flag(key, value)}"
                 for key, value in _with_direction(values).items()]
 
@@ -61,14 +67,25 @@ class ScenarioWriter:
         if isinstance(values, Mapping) or not isinstance(values, Iterable):
             raise InputError(f"vary[{key!r}]: needs a list of values")
         tables = len(self.tables)
+        graphs = len(self.graphs)
         cells = [self.flag(key, value) for value in values]
+        if key == "problem.graph":
+            del self.graphs[:graphs]
         if len(self.tables) > tables and not self._is_dict:
             raise InputError(f"vary[{key!r}]: to vary tables or graphs, pass the scenario as a "
                              "dict, or save them as files")
-        if len(self.tables) > tables and self.graph is not None and self.graph.directed:
+        if key == "problem.graph" and any(graph.directed for graph in self.graphs):
             raise InputError(f"vary[{key!r}]: give directed graphs as DataFrames of from and to, "
                              "with problem.directed")
         return f"--vary={key}={','.join(cells)}"
+
+    def range(self, flag: str, key: str, ends: Any) -> str:
+        if isinstance(ends, str):
+            return f"--{flag}={key}={ends}"
+        if not (isinstance(ends, (tuple, list)) and len(ends) == 2):
+            raise InputError(f"{flag}[{key!r}]: needs the two ends of a range, as in (0, 0.9)")
+        low, high = (end if isinstance(end, str) else self.flag(key, end) for end in ends)
+        return f"--{flag}={key}={low}..{high}"
 
     def flag(self, key: str, value: Any) -> str:
         """A value as it would be typed, since a sweep's files repeat it."""
@@ -87,10 +104,12 @@ class ScenarioWriter:
             row = int(found[2] or 0) - first_line
             return f"{key}, row {row}" if row >= 0 else key
 
+        message = message.replace("add --force", "add force=True")
         folder = re.escape(str(self._folder))
         message = re.sub(rf"\nResults are in {folder}.*\nOpen .*\n", "", message)
-        message = re.sub(rf" are in {folder}\S*, and the same command resumes[^.\n]*", " are done",
-                         message)
+        message = re.sub(rf"(are in )?{folder}/results( has [^,]*)?, and the same command [\w ]*",
+                         lambda found: f"it{found[2]}" if found[2] else "are done", message)
+        message = message.replace(f"{self._folder}/results/", "")
         return re.sub(rf"{folder}/([\w./-]*\w)(?::(\d+))?", name, message)
 
     def restore(self, value: Any) -> Any:
@@ -107,77 +126,90 @@ class ScenarioWriter:
         naming = [key for table in (resolved.get("network", {}), resolved.get("schedule", {}),
                                     *resolved.get("event", []))
                   for key in ("links", "stragglers", "crash", "partition", "cut") if table.get(key)]
-        if naming and self.graph is not None and not self.graph.is_numbered:
-            warn(f"`{naming[0]}` names the nodes by their numbers from 1, and not by the graph's "
-                 f"labels: node 1 is {self.graph.labels[0]!r}")
-
-    def in_node_order(self, by_label: Mapping[Hashable, Any]) -> list[Any]:
-        labels = self.graph.labels if self.graph else range(1, len(by_label) + 1)
-        for odd in set(labels) ^ set(by_label):
-            raise InputError(f"costs: {odd!r} is " + (
-                "no node of the graph" if odd in by_label else "a node, and has no cost"))
-        return [by_label[label] for label in labels]
+        for graph in self.graphs[:1] if naming else []:
+            if not graph.is_numbered:
+                warn(f"`{naming[0]}` names the nodes by their numbers from 1, and not by the "
+                     f"graph's labels: node 1 is {graph.labels[0]!r}")
 
     def _members(self, table: Mapping[Any, Any], path: tuple[str, ...]) -> list[str]:
         return [f"{_key(str(key))} = {self._toml(value, (*path, str(key)))}"
                 for key, value in _with_direction(table).items() if value is not None]
 
     def _toml(self, value: Any, path: tuple[str, ...]) -> str:
-        key = path[-1]
         if len(path) > DEEPEST:
             raise InputError(f"{path[0]}: is nested over {DEEPEST} levels deep, or holds itself")
-        if is_table(key, value) or _is_graph(value):
-            return _quoted(self._write(value, path))
+        if key := _file_key(path):
+            self._given[key] = value
+            if is_table(key, value) or is_graph(key, value):
+                return _quoted(self._write(value, path))
+            if isinstance(value, os.PathLike) or isinstance(value, str) and (
+                    key in FILE_KEYS or re.search(r"[./\\]", value)):
+                # A dict's paths start at the working directory, and not in the scratch folder.
+                return _quoted(os.path.abspath(value) if self._is_dict else os.fspath(value))
+        if isinstance(value, (datetime.timedelta, np.timedelta64)):
+            return f'"{self._toml(pd.Timedelta(value) / pd.Timedelta(seconds=1), ())}s"'
         if isinstance(value, (np.ndarray, np.generic)):
-            value = value.astype("m8[us]").tolist() if value.dtype.kind == "m" else value.tolist()
+            value = value.tolist()
         if isinstance(value, bool):
             return str(value).lower()
         if isinstance(value, (int, float)):
-            return repr(value).removesuffix(".0")
-        if isinstance(value, datetime.timedelta):
-            return f'"{repr(value.total_seconds()).removesuffix(".0")}s"'
+            # A count may come from an array of floats. A user's own method may need the type.
+            return repr(value) if path[:1] == ("method",) else repr(value).removesuffix(".0")
         if isinstance(value, (str, os.PathLike)):
-            return _quoted(self._text(key, value))
+            return _quoted(os.fspath(value))
         if isinstance(value, Mapping):
             return "{" + ", ".join(self._members(value, path)) + "}"
-        if isinstance(value, Iterable) and not isinstance(value, (bytes, set, frozenset)):
+        if isinstance(value, Iterable) and not (isinstance(value, (bytes, set, frozenset))
+                                                or is_table("", value) or is_graph("", value)):
             return "[" + ", ".join(self._toml(item, (*path, "")) for item in value) + "]"
-        raise InputError(f"{_dotted(path)}: cannot be {value!r}; write text, a number, a list, a "
-                         "dict or a table")
-
-    def _text(self, key: str, value: AnyPath) -> str:
-        """A dict's paths start at the working directory, and not in the scratch folder."""
-        text = os.fspath(value)
-        names_a_file = (key in FILE_KEYS or not isinstance(value, str)
-                        or key in FILE_OR_WORD_KEYS and re.search(r"[./\\]", text))
-        return os.path.abspath(text) if names_a_file and self._is_dict else text
+        raise InputError(f"{_dotted(path)}: cannot be {reprlib.repr(value)}; write text, a number, "
+                         "a list or a dict")
 
     def _write(self, given: Any, path: tuple[str, ...]) -> str:
         key, table = path[-1], given
         try:
-            if _is_graph(given):
-                graph = Graph(given)
-                table = graph.table(numbered=key == "graph")
-                self.graph = graph if key == "graph" else self.graph
+            if is_graph(key, given):
+                graph = Graph(given, self.graphs[0] if self.graphs else None)
+                table = graph.by_number() if key == "graph" else graph.by_label()
+                self.graphs += [graph] if key == "graph" else []
                 if graph.weighted:
                     warn(f"{_dotted(path)}: the weights of the edges are not used")
-            file, first_line = write_table(key, table, self._folder)
+            like = "data" if key == "test" and "data" in self._given else key
+            file, first_line = write_table(key, like, table, self._folder)
+            if like == "data":
+                self._match_features()
         except InputError as error:
             raise InputError(f"{_dotted(path)}: {error}") from None
         self.tables[file.name] = (_dotted(path), first_line, given)
         return file.name if self._is_dict else str(file)
 
+    def _match_features(self) -> None:
+        data, test = (features_of(self._given.get(key)) for key in ("data", "test"))
+        if data is None or test is None:
+            return
+        unnamed = list(range(len(data))) in (data, test)
+        if len(data) != len(test) or data != test and not unnamed:
+            raise InputError(f"X has the columns {reprlib.repr(data)} in `data`, and "
+                             f"{reprlib.repr(test)} in `test`; make them the same")
 
-def _is_graph(value: object) -> bool:
-    return hasattr(type(value), "edges") or "edges" in getattr(value, "__dict__", ())
+
+def _file_key(path: tuple[str, ...]) -> str:
+    """The last key, if the program takes a file there."""
+    dotted = re.sub(r"^problem\.node\.([^.]*\.)?table$", "problem.table", ".".join(path))
+    table, _, key = dotted.partition(".")
+    return key if table in ("problem", "network") and key in FILE_KEYS | FILE_OR_WORD_KEYS else ""
 
 
 def _with_direction(table: Mapping[Any, Any]) -> dict[Any, Any]:
     """A graph that says that it is directed needs no key for that."""
     members = dict(table)
     for key in ("graph", "problem.graph"):
-        if _is_graph(table.get(key)) and getattr(table[key], "is_directed", bool)():
-            members.setdefault(key.replace("graph", "directed"), True)
+        if is_directed(table.get(key)):
+            flag = key.replace("graph", "directed")
+            if members.get(flag) is False:
+                raise InputError("problem.graph: is directed, but `directed` is false; remove "
+                                 "that key, or pass graph.to_undirected()")
+            members[flag] = True
     return members
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import contextlib
 import os
 import re
@@ -14,7 +15,7 @@ from collections.abc import Iterator, Sequence
 from typing import Callable
 
 from . import _core
-from ._errors import CallbackError, InputError, SolveError
+from ._errors import CallbackError, InputError
 from ._nodes import Algorithm, Cost
 
 BAD_INPUT = 2
@@ -32,8 +33,6 @@ def warn(message: str) -> None:
 class Session:
     """All but `run` is for the simulator, which calls it from any thread."""
 
-    solve_error = SolveError
-
     def __init__(self, quiet: bool, reword: Callable[[str], str]) -> None:
         self.terminal = not quiet and sys.stderr is not None and sys.stderr.isatty()
         self.stopping = False
@@ -44,16 +43,23 @@ class Session:
         self._last_err = ""
         self._error: BaseException | None = None
         self._process = os.getpid()
+        self._done = threading.Event()
 
     def run(self, arguments: Sequence[str], algorithms: dict[str, Algorithm],
             costs: Sequence[Cost]) -> int:
         """Returns the program's exit code."""
+        if not threading.main_thread().is_alive() and threading.current_thread().daemon:
+            raise SystemExit
+        atexit.register(self._end)
         try:
             with self._catching_interrupts():
                 code = _core.run_command(list(map(os.fsencode, arguments)), self, algorithms,
                                          tuple(costs))
         except (InputError, RuntimeError) as error:
             self._error = self._error or self._reworded(error)
+        finally:
+            self._done.set()
+            atexit.unregister(self._end)
         if self._error is not None:
             raise self._error
         if code == BAD_INPUT:
@@ -93,6 +99,13 @@ class Session:
     def abort(self, error: BaseException) -> None:
         if self._error is None:
             self._error = error
+
+    def _end(self) -> None:
+        """Python would kill a daemon thread inside C++, and so crash."""
+        if os.getpid() == self._process:
+            self.abort(SystemExit())
+            self.stopping = True
+            self._done.wait()
 
     def _reworded(self, error: Exception) -> Exception:
         message = self._reword(str(error))

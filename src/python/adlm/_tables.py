@@ -1,9 +1,8 @@
-"""Writes DataFrames, arrays and graphs as the files that the program reads."""
+"""Writes DataFrames and arrays as the files that the program reads."""
 
 from __future__ import annotations
 
 import csv
-from collections.abc import Hashable
 from pathlib import Path
 from typing import Any
 
@@ -29,19 +28,16 @@ DATA_KEYS = ("data", "test", "entries")
 def is_table(key: str, value: object) -> bool:
     if key in ("data", "test") and isinstance(value, tuple):
         return True
-    if isinstance(value, np.ndarray) and value.ndim == 2:
-        # Elsewhere, as for the groups of a partition, it stands for a list of lists.
-        return key in ARRAY_HEADINGS or key in DATA_KEYS or key in ("links", "table")
-    return isinstance(value, pd.DataFrame)
+    return getattr(value, "ndim", 0) == 2
 
 
-def write_table(key: str, table: Any, folder: Path) -> tuple[Path, int]:
-    """Returns the new file, and the line of its first row."""
+def write_table(key: str, like: str, table: Any, folder: Path) -> tuple[Path, int]:
+    """Writes it as a table of the key `like`. Returns the file, and the line of its first row."""
     if isinstance(table, tuple):
         file = _new_file(folder, key, ".libsvm")
         _write_libsvm(table, file)
         return file, 1
-    frame, header, index = _layout(key, table)
+    frame, header, index = _layout(like, table)
     file = _new_file(folder, key, ".csv")
     frame = frame.astype({name: "Int8" for name, kind in frame.dtypes.items() if kind.kind == "b"})
     # Quotes keep an id such as #2 from being read as a comment.
@@ -59,13 +55,18 @@ def _layout(key: str, table: Any) -> tuple[pd.DataFrame, bool, bool]:
     """The frame to write, and whether with its header and with its index."""
     if isinstance(table, np.ndarray):
         return _array_layout(key, table)
+    if not isinstance(table, pd.DataFrame):
+        if key not in ("entries", "test") or not hasattr(table, "tocoo"):
+            raise InputError(f"cannot be a {type(table).__name__}; pass a DataFrame")
+        known = table.tocoo()
+        table = pd.DataFrame({"row": known.row + 1, "column": known.col + 1, "value": known.data})
     if table.columns.nlevels > 1:
         raise InputError("its columns have several levels; give each one name")
-    named = all(isinstance(name, str) for name in table.columns)
     if key in DATA_KEYS:
-        listed = bool({"row", "column"} & set(table.index.names)) and table.columns.name is None
+        named = all(isinstance(name, str) for name in table.columns)
         is_matrix = key != "data" and (not named or table.columns.name is not None)
-        return table, not is_matrix, listed
+        listed = key != "data" and bool({"row", "column"} & set(table.index.names))
+        return table, not is_matrix, listed and not is_matrix
     if key == "ranges" and set(table.index) == set(table.columns):
         return table.rename_axis(index=None, columns=None), True, True
     if table.columns.equals(pd.RangeIndex(table.shape[1])):
@@ -96,17 +97,29 @@ def _is_matrix(array: Any) -> bool:
                 and not np.nan_to_num(array.diagonal()).any())
 
 
+def features_of(table: object) -> list[object] | None:
+    """The columns of X in a pair (X, y), which has no header by which to match them."""
+    if not isinstance(table, tuple):
+        return None
+    return list(getattr(table[0], "columns", range(np.shape(table[0])[1])))
+
+
+def _numbers(array: Any) -> Any:
+    if isinstance(array, np.ma.MaskedArray):
+        return np.where(array.mask, np.nan, np.asarray(array, dtype=float))
+    return array if hasattr(array, "tocsr") else np.asarray(array, dtype=float)
+
+
 def _write_libsvm(pair: tuple[Any, ...], file: Path) -> None:
     try:
-        features, labels = pair
-        labels = np.asarray(labels, dtype=float)
-        if not hasattr(features, "tocsr"):
-            features = np.asarray(features, dtype=float)
+        features, labels = map(_numbers, pair)
     except (TypeError, ValueError) as error:
         raise InputError(f"must be a pair (X, y) of arrays of numbers: {error}") from None
     if features.ndim != 2 or labels.shape not in (features.shape[:1], (features.shape[0], 1)):
         raise InputError(f"X has the shape {features.shape} and y has {labels.shape}; pass a row "
                          "of X for each number of y")
+    if all(hasattr(part, "iloc") for part in pair) and not pair[0].index.equals(pair[1].index):
+        raise InputError("X and y have different indexes; put them in one order, or pass arrays")
     if isinstance(features, np.ndarray):
         rows = ((np.flatnonzero(row), row[row != 0]) for row in features)
     else:
@@ -121,31 +134,3 @@ def _write_libsvm(pair: tuple[Any, ...], file: Path) -> None:
             if number == 0 and last > 0:
                 cells.setdefault(last, 0.0)  # so that a last column of zeros is still a variable
             print(repr(label), *(f"{index}:{value!r}" for index, value in cells.items()), file=out)
-
-
-class Graph:
-    """Any object with NetworkX's `edges`."""
-
-    def __init__(self, graph: Any) -> None:
-        edges = graph.edges() if callable(graph.edges) else graph.edges
-        self.edges = [(edge[0], edge[1]) for edge in edges]
-        self.directed = bool(getattr(graph, "is_directed", bool)())
-        self.weighted = hasattr(graph.edges, "data") and any(
-            weight != 1 for *_, weight in graph.edges.data("weight", default=1))
-        linked = dict.fromkeys(node for edge in self.edges for node in edge)
-        nodes = getattr(graph, "nodes", linked)
-        self.labels: list[Hashable] = list(nodes() if callable(nodes) else nodes)
-        for node in self.labels:
-            if node not in linked:
-                raise InputError(f"node {node!r} has no edge, so it could never agree; add one")
-        if all(isinstance(node, (int, np.integer)) for node in self.labels):
-            self.labels.sort(key=int)  # type: ignore[arg-type]
-
-    @property
-    def is_numbered(self) -> bool:
-        return self.labels == list(range(1, len(self.labels) + 1))
-
-    def table(self, numbered: bool) -> pd.DataFrame:
-        ids = {node: number if numbered else str(node)
-               for number, node in enumerate(self.labels, 1)}
-        return pd.DataFrame([(ids[a], ids[b]) for a, b in self.edges], columns=["from", "to"])
