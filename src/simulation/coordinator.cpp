@@ -137,7 +137,7 @@ void Coordinator::judge(RoundReport& report) {
           return std::tie(trouble.node, trouble.unreachable, trouble.failure);
         });
     finish(first.unreachable ? Status::stalled : Status::failed,
-           explain(first, round_, world_->method.problem()));
+           explain(first, round_, *world_));
   }
 }
 

@@ -111,7 +111,8 @@ std::string explain(const Trend::Reading& trend, const RoundRecord& record,
   return fmt::format("{}; stuck since round {}.{}", facts, trend.since, advice);
 }
 
-std::string explain(const NodeFailure& trouble, std::int64_t round, const Problem& problem) {
+std::string explain(const NodeFailure& trouble, std::int64_t round, const World& world) {
+  const Problem& problem = world.method.problem();
   const std::string& name = problem.names()[trouble.node];
   if (!trouble.unreachable)
     return fmt::format("node {} failed in round {}: {}", name, round, trouble.failure);
@@ -119,8 +120,8 @@ std::string explain(const NodeFailure& trouble, std::int64_t round, const Proble
                                 ? fmt::format("node {}, which is down for good", name)
                                 : fmt::format("a packet from {} to {} that cannot get through",
                                               name, problem.names()[*trouble.unreachable]);
-  return fmt::format("round {} waits for {}. Set schedule.forget_after, or use another mode.",
-                     round, cause);
+  return fmt::format("round {} waits for {}. {} another mode.", round, cause,
+  world.traits.why_not_forget.empty() ? "Set schedule.forget_after, or use" : "Use");
 }
 
 std::optional<std::string> why_hopeless(const Problem& problem, const Network& network) {

@@ -24,7 +24,7 @@ std::string advice_for(const World& world, const RoundRecord& record);
 std::string explain(const Trend::Reading& trend, const RoundRecord& record,
                     const Tolerances& tolerances, const World& world);
 
-std::string explain(const NodeFailure& trouble, std::int64_t round, const Problem& problem);
+std::string explain(const NodeFailure& trouble, std::int64_t round, const World& world);
 
 /// Why no progress is possible once all events are past, if none is.
 std::optional<std::string> why_hopeless(const Problem& problem, const Network& network);

@@ -56,7 +56,8 @@ void Decoding::complete(adlm::Observation& total) const {
     const double step = std::clamp(x[bit] - gradient[bit], 0.0, 1.0) - x[bit];
     total.stationarity = adlm::worst(total.stationarity, std::abs(step));
   }
-  total.extras["frame_error"] = wrong_bits(x) > 0 ? 1 : 0;
+  total.extras["frame_error"] = wrong_bits(x, slack) > 0 ? 1 : 0;
+  total.extras["rounded_error"] = wrong_bits(x, erased) > 0 ? 1 : 0;
 }
 
 /// 0 just where the check's bits lie in the polytope, and its duals are normal to it there.
@@ -73,26 +74,28 @@ double Decoding::check_residual(std::size_t check, std::span<const double> x,
   return residual;
 }
 
-std::size_t Decoding::wrong_bits(std::span<const double> x) const {
+std::size_t Decoding::wrong_bits(std::span<const double> x, double distance) const {
   std::size_t count = 0;
   for (std::size_t bit = 0; bit < x.size(); ++bit)
-    count += std::abs(x[bit] - frame_.sent[bit]) <= slack ? 0 : 1;
+    count += std::abs(x[bit] - frame_.sent[bit]) < distance ? 0 : 1;
   return count;
 }
 
 std::string Decoding::remark_on(std::span<const double> x) const {
-  const std::size_t wrong = wrong_bits(x);
-  if (wrong == 0)
+  if (wrong_bits(x, slack) == 0)
     return "This is the codeword that was sent.";
+  const std::size_t wrong = wrong_bits(x, erased);
+  const std::string rounded = wrong == 0 ? "Rounding gives the word that was sent."
+                                         : fmt::format("Rounding leaves {} of the bits wrong.", wrong);
   std::size_t broken = 0;
   for (std::size_t check = 0; check < code_.checks.size(); ++check)
     broken += check_residual(check, x) <= slack ? 0 : 1;
   if (broken > 0)
-    return fmt::format("Frame error: the bits break {} of the checks.", broken);
+    return fmt::format("Frame error: the bits break {} of the checks. {}", broken, rounded);
   const auto fractional =
       std::ranges::count_if(x, [](double value) { return std::min(value, 1 - value) > slack; });
   if (fractional > 0)
-    return fmt::format("Frame error: a pseudocodeword, fractional in {} of its bits.", fractional);
+    return fmt::format("Frame error: {} of the bits are fractional, which at a minimum is a pseudocodeword. {}", fractional, rounded);
   return fmt::format("Frame error: another codeword, which differs in {} of its bits.", wrong);
 }
 

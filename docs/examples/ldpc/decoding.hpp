@@ -34,7 +34,7 @@ class Decoding final : public adlm::Problem {
   std::uint32_t first_value(adlm::NodeId node) const override { return std::min(node, code_.bits); }
 
   void complete(adlm::Observation& total) const override;
-  std::vector<std::string> indicator_columns() const override { return {"frame_error"}; }
+  std::vector<std::string> indicator_columns() const override { return {"frame_error", "rounded_error"}; }
 
   std::vector<adlm::ResultTable> sheets() const override {
     return {{"solution", {"id", "value", "sent", "llr"}}};
@@ -48,7 +48,8 @@ class Decoding final : public adlm::Problem {
  private:
   double check_residual(std::size_t check, std::span<const double> x,
                         std::span<const double> duals = {}) const;
-  std::size_t wrong_bits(std::span<const double> x) const;
+  /// Those that are `distance` or more from what was sent.
+  std::size_t wrong_bits(std::span<const double> x, double distance) const;
   std::string remark_on(std::span<const double> x) const;
 
   Code code_;

@@ -57,7 +57,10 @@ std::unique_ptr<adlm::Problem> read_decoding(const adlm::Field& problem,
 std::unique_ptr<adlm::Method> read_decoder(const adlm::Field& method, const Decoding& problem,
                                            adlm::ReadContext&) {
   adlm::allow_method_keys(method, {"rho"});
-  return make_decoder(problem, method.get("rho", 3.0).positive());
+  const adlm::Field rho = method.get("rho", 3.0);
+  if (rho.positive() > 1e6)
+    rho.fail("is so large that no bit would move; write at most 1e6");
+  return make_decoder(problem, rho.positive());
 }
 
 }  // namespace

@@ -26,13 +26,16 @@ inline double shift_onto_simplex(std::vector<double> point) {
 /// The polytope is the unit cube with its odd corners cut off, and only the cut at the nearest odd
 /// corner can matter. Once that corner is mirrored to the origin, its cut is the unit simplex.
 inline std::vector<double> project_on_parity_polytope(const std::vector<double>& point) {
-  const bool nearest_is_odd = std::ranges::count_if(point, [](double x) { return x > 0.5; }) % 2;
-  const auto least_sure =
-      std::ranges::min_element(point, {}, [](double x) { return std::abs(x - 0.5); });
-  const auto mirror = [&](std::size_t i, double x) {
-    const bool is_changed = !nearest_is_odd && &point[i] == &*least_sure;
-    return (point[i] > 0.5) != is_changed ? 1 - x : x;
-  };
+  std::vector<bool> corner(point.size());
+  std::size_t least_sure = 0;
+  for (std::size_t i = 0; i < point.size(); ++i) {
+    corner[i] = point[i] > 0.5;
+    if (std::abs(point[i] - 0.5) < std::abs(point[least_sure] - 0.5))
+      least_sure = i;
+  }
+  if (!point.empty() && std::count(corner.begin(), corner.end(), true) % 2 == 0)
+    corner[least_sure].flip();
+  const auto mirror = [&](std::size_t i, double x) { return corner[i] ? 1 - x : x; };
 
   std::vector<double> result(point.size());
   double from_corner = 0;

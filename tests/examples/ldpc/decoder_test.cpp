@@ -89,6 +89,27 @@ TEST_CASE("the observer accepts only values and duals that meet the KKT conditio
   CHECK(residual(0.25, 0.25, {-2, 2}) > 0.1);
 }
 
+TEST_CASE("the penalty is in the objective and in its gradient") {
+  const ldpc::Decoding problem({1, {}}, {{}, {-1}}, 2, "");
+  Observation seen{.copies = {{0, {0.25}}}};
+  problem.complete(seen);
+  CHECK(seen.objective == -0.25 + 2 * 0.25 * 0.75);
+  CHECK(seen.stationarity == 0);
+  CHECK(seen.extras["frame_error"] == 1);
+  CHECK(seen.extras["rounded_error"] == 0);
+}
+
+TEST_CASE("with no penalty the minimum is global") {
+  const Trial trial = decode({"problem.ebn0_db=5", "problem.penalty=0"});
+  CHECK(contains(unwrapped(trial.out), "global minimum"));
+}
+
+TEST_CASE("a round that cannot end gets advice that the decoder can take") {
+  const Trial trial = decode({"schedule.mode=sync", "event=[{at='0s', crash=['b1']}]"});
+  CHECK(trial.text("status") == "stalled");
+  CHECK_FALSE(contains(trial.text("reason"), "forget_after"));
+}
+
 TEST_CASE("the decoder outlasts faults, with the same bytes on each engine") {
   const Arguments faults{"problem.ebn0_db=3",
                          "network.loss=30%",
