@@ -162,6 +162,8 @@ ExitCode stress_command(const StressOptions& options, const Host& host) {
   stress::Discoveries found;
   try {
     found = carry_out(study, trials, log);
+  } catch (const InputError&) {
+    throw;
   } catch (const std::runtime_error& error) {
     throw std::runtime_error(fmt::format("{}. {}", error.what(), how_far()));
   }

@@ -299,6 +299,10 @@ std::vector<Range> parse_within(std::span<const std::string> flags) {
       throw InputError(range.where, "that key is given twice; keep one range");
     ranges.push_back(std::move(range));
   }
+  const auto jitter = std::ranges::find(ranges, "network.jitter", &Range::key);
+  const auto delay = std::ranges::find(ranges, "network.delay", &Range::key);
+  if (jitter != ranges.end() && jitter->last > 0 && delay != ranges.end() && delay->last == 0)
+    throw InputError(jitter->where, "jitter needs a delay; widen network.delay");
   return ranges;
 }
 

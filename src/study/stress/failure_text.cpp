@@ -77,6 +77,9 @@ std::string failure_sentence(const Failure& failure, const Problem& problem,
   }
   std::string sentence = fmt::format("With {}, {} {}.", joined_by_and(faults), failure.method,
                                      ending_text(failure.ending));
+  if (failure.slowed_to)
+    sentence +=
+        fmt::format(" It is only slowed, and needs {}.", counted(*failure.slowed_to, "round"));
   for (const std::string& role : roles)
     sentence += role;
   return sentence;
@@ -114,6 +117,8 @@ std::string failure_scenario(const Failure& failure, const Scenario& scenario, V
   std::string text = as_comment(failure.sentence);
   if (failure.ending.status != Status::converged)
     text += as_comment("The verdict: " + failure.ending.reason);
+  else
+    text += as_comment("Its status is converged, so look at its objective.");
   text += as_comment(fmt::format("`adlm stress` shrank {} to this cause. `adlm run` repeats it.",
                                  count_of(failure.plans.size(), "failing plan")));
   return text + to_toml(written);

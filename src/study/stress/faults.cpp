@@ -58,6 +58,8 @@ std::string settings_text(const Fault& fault) {
 std::string event_text(const Fault& event) {
   const std::vector<std::string> nodes = nodes_of(event);
   const std::string who = (nodes.size() == 1 ? "node " : "nodes ") + listed(nodes);
+  if (event.find("crash") != nullptr && event.find("until") == nullptr)
+    return "a crash of " + who;
   if (event.find("crash") != nullptr)
     return fmt::format("a crash of {} with state {}", who, loses_state(event) ? "lost" : "kept");
   if (event.find("partition") != nullptr)
@@ -112,8 +114,7 @@ std::string Fault::describe() const {
     return "a delay of " + text("delay") +
            (find("jitter") != nullptr ? " ± " + text("jitter") : "");
   if (slot == "schedule.drift")
-    return find("drift") != nullptr ? "clocks that drift by up to " + text("drift")
-                                    : "clocks that are out of phase";
+    return find("drift") != nullptr ? "clocks that drift by up to " + text("drift") : name();
   if (const Value* stragglers = find("stragglers")) {
     std::vector<std::string> parts;
     for (const Value& node : members_of(*stragglers))

@@ -1,6 +1,9 @@
 #include "adlm/study/stress/margin.hpp"
 
 #include <cmath>
+#include <map>
+
+#include <fmt/format.h>
 
 #include "adlm/study/stress/faults.hpp"
 
@@ -49,12 +52,24 @@ class MarginFinder {
             Amount{value, range.unit}.text()};
   }
 
+  /// A run that never began says nothing about the method.
+  std::vector<Ending> judge(std::span<const Trial> runs) const {
+    std::vector<Ending> endings = trials_->judge(runs);
+    for (std::size_t i = 0; i < runs.size(); ++i)
+      if (endings[i].was_refused())
+        throw InputError(
+            margin_.range.where,
+            fmt::format("with seed {}{}, {}; give other --seeds or another range", runs[i].seed,
+                        runs[i].value.empty() ? "" : " at " + runs[i].value, endings[i].reason));
+    return endings;
+  }
+
   void try_without_faults() {
     std::vector<Trial> runs;
     runs.reserve(seeds_);
     for (const std::int64_t seed : rules_->seeds)
       runs.push_back({margin_.method, seed, rules_->no_faults, rules_->no_faults, "baseline"});
-    const std::size_t failed = std::ranges::count(trials_->judge(runs), true, &Ending::failed);
+    const std::size_t failed = std::ranges::count(judge(runs), true, &Ending::failed);
     margin_.no_faults = {0, seeds_, failed, failed <= allowed_};
   }
 
@@ -67,8 +82,12 @@ class MarginFinder {
         runs.push_back(trial_at(point.value, rules_->seeds[i]));
         owners.push_back(&point);
       }
-    const std::vector<Ending> endings = trials_->judge(runs);
+    const std::vector<Ending> endings = judge(runs);
     for (std::size_t i = 0; i < endings.size(); ++i) {
+      const Ending& first = firsts_.try_emplace(runs[i].seed, endings[i]).first->second;
+      margin_.has_effect |= first.time_s != endings[i].time_s ||
+                            first.objective != endings[i].objective ||
+                            first.reason != endings[i].reason;
       ++owners[i]->runs;
       owners[i]->failed += endings[i].failed ? 1 : 0;
       owners[i]->holds = owners[i]->failed <= allowed_;
@@ -142,7 +161,7 @@ class MarginFinder {
       margin_.fails_from = margin_.points.front();
       return;
     }
-    if (!walk.front().holds && walk.back().holds)
+    if (walk.back().holds && (!walk.front().holds || walk.back().value == 0))
       std::ranges::reverse(walk);
     margin_.downward = walk.back().value < walk.front().value;
     const auto start = std::ranges::find_if(walk, &MarginPoint::holds);
@@ -160,7 +179,8 @@ class MarginFinder {
   Margin margin_;
   std::size_t seeds_;
   std::size_t batch_;
-  std::size_t allowed_;  ///< the most seeds that may fail at a value that holds
+  std::size_t allowed_;                    ///< the most seeds that may fail at a value that holds
+  std::map<std::int64_t, Ending> firsts_;  ///< by seed
 };
 
 }  // namespace

@@ -28,6 +28,7 @@ struct Margin {
   /// Where it starts to hold, if it fails at both ends of the range.
   std::optional<MarginPoint> holds_from;
   bool downward = false;                 ///< it fails below the edge
+  bool has_effect = false;               ///< the key changed how some seed's run ended
   std::optional<MarginPoint> no_faults;  ///< for a key that is a fault
 
   bool is_monotone() const;

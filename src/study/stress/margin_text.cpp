@@ -28,13 +28,16 @@ std::string clause_of(const Margin& margin, bool first) {
                : fmt::format("{} fails at every {} that was tried", margin.method,
                              last_part(margin.range.key));
   const double edge = margin.holds_up_to->value;
-  const double near = margin.holds_from ? margin.holds_from->value : edge;
+  // Where it holds throughout, either end may be the hard one.
+  const bool throughout = !margin.fails_from && margin.range.first != 0 && margin.range.last != 0;
+  const double near = margin.holds_from ? margin.holds_from->value
+                      : throughout      ? margin.range.first
+                                        : edge;
   const std::string named = first ? with_noun(margin, near) : margin.shown(near);
   const std::string_view way = margin.downward ? "down" : "up";
   return fmt::format("{} {}{}{}", margin.method, first ? "holds " : "",
-                     margin.holds_from
-                         ? fmt::format("from {} {} to {}", named, way, margin.shown(edge))
-                         : fmt::format("{} to {}", way, named),
+                     near != edge ? fmt::format("from {} {} to {}", named, way, margin.shown(edge))
+                                  : fmt::format("{} to {}", way, named),
                      margin.fails_from ? "" : ", the end of the range");
 }
 
@@ -54,6 +57,14 @@ std::string Margin::remarks() const {
         fmt::format("{} fails {} on {} of {}.", method,
                     no_faults->holds ? "with no faults" : "even with no faults,", no_faults->failed,
                     counted(static_cast<std::int64_t>(no_faults->runs), "seed"));
+  const auto add = [&](const std::string& sentence) {
+    text += (text.empty() ? "" : " ") + sentence;
+  };
+  if (no_faults && no_faults->holds && !holds_up_to && std::min(range.first, range.last) == 0)
+    add(method + " holds with no faults, so the scenario's other faults are the cause.");
+  else if (!has_effect && holds_up_to)
+    add(fmt::format("{} changed none of the runs of {}; it may need another key to take effect.",
+                    range.key, method));
   if (is_monotone() && (holds_up_to || !points.back().holds))
     return text;
   std::vector<std::string> stretches;
@@ -65,8 +76,9 @@ std::string Margin::remarks() const {
                              : "from " + shown(start->value) + " to " + shown((end - 1)->value)));
     start = end;
   }
-  return fmt::format("{}{}The outcome is not monotone: {} {}.", text, text.empty() ? "" : " ",
-                     method, listed(stretches, stretches.size()));
+  add(fmt::format("The outcome is not monotone: {} {}.", method,
+                  listed(stretches, stretches.size())));
+  return text;
 }
 
 std::string margin_table(std::span<const Margin> margins) {

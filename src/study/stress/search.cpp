@@ -13,6 +13,14 @@ namespace {
 /// Plausible faults slow a sound method by up to about this much.
 constexpr double usual_slowdown = 10;
 
+/// A run that does not converge with so many times its budget is more than slowed.
+constexpr std::int64_t patience = 3;
+
+/// To reach a worse minimum, to reach none and to stop with an error are different defects.
+std::pair<bool, bool> defect_of(const Ending& ending) {
+  return {ending.status == Status::converged, ending.status == Status::failed};
+}
+
 /// One method's part in a search.
 struct Subject {
   const MethodEntry* entry;
@@ -20,6 +28,7 @@ struct Subject {
   PlanSpace space;
   Changes no_faults;
   Ending baseline;
+  Ending as_written;  ///< with the scenario's own faults
 
   Trial trial(const FaultPlan& faults, std::string_view stage, std::size_t plan) const {
     return {
@@ -53,6 +62,7 @@ class Search {
       Subject& subject = subjects_[i];
       subject.baseline = trials_->judge(subject.trial({}, "baseline", 0));
       subject.space.needed_s = subject.baseline.time_s;
+      subject.as_written = trials_->judge(subject.trial(subject.split.faults, "baseline", 0));
     });
   }
 
@@ -67,6 +77,10 @@ class Search {
       } else if (!subject.entry->method->uses_network()) {
         method.sentence = method.method + " uses no network, so no plan was tried.";
       } else {
+        if (subject.space.draw(1).empty())
+          throw InputError({"--within"},
+                           "leaves no fault to draw; widen a range, or raise the "
+                           "budget in [stop] to leave time for events");
         warn_of_limits(subject);
         const std::vector<Failure> failures = shrink(subject, explore(subject, plans, method));
         method.sentence = search_sentence(method, failures);
@@ -80,6 +94,11 @@ class Search {
   void warn_of_limits(const Subject& subject) const {
     const PlanSpace& space = subject.space;
     const std::string& name = subject.entry->name;
+    if (subject.as_written.failed)
+      log_->warn(
+          fmt::format("with the scenario's own faults alone, {} {}. That hides what the "
+                      "plans would find, so take them out",
+                      name, ending_text(subject.as_written)));
     if (usual_slowdown * space.needed_s > space.budget_s)
       log_->warn(fmt::format(
           "{} needs {:.0f}% of its budget with no faults, so a plan that only slows it may fail{}; "
@@ -126,27 +145,45 @@ class Search {
     return failing;
   }
 
-  /// Makes the failure's faults smaller by `step`, and brings the rest of it up to date.
+  /// The round in which a run that spent its budget converges, when it is given more.
+  std::optional<std::int64_t> late_convergence(Trial trial) {
+    const Status status = trials_->judge(trial).status;
+    if (status != Status::max_rounds && status != Status::max_time)
+      return std::nullopt;
+    const StopRule& stop = scenario_->stop;
+    trial.changes.push_back(fmt::format(
+        "stop.max_rounds={}", std::min<std::int64_t>(patience * stop.max_rounds, 1'000'000'000)));
+    if (stop.max_time < never / patience)
+      trial.changes.push_back("stop.max_time=" + to_text(patience * stop.max_time));
+    const Ending ending = trials_->judge(trial);
+    return ending.status == Status::converged ? std::optional(ending.rounds) : std::nullopt;
+  }
+
+  /// Makes the failure's faults smaller by `step`, and brings the rest of it up to date. With
+  /// `patient`, a failure that more budget would not mend must stay one.
   template <class Step>
-  Failure reduced(const Subject& subject, Failure failure, const Step& step) {
+  Failure reduced(const Subject& subject, Failure failure, const Step& step, bool patient) {
     const auto trial = [&](const FaultPlan& faults) {
       return subject.trial(faults, "shrink", failure.plans[0]);
     };
+    const auto defect = defect_of(trials_->judge(trial(failure.faults)));
+    const bool lasting = patient && !late_convergence(trial(failure.faults));
     failure.faults = step(failure.faults, [&](const FaultPlan& faults) {
       const Ending ending = trials_->judge(trial(faults));
-      return ending.failed && !ending.was_refused();
+      return ending.failed && !ending.was_refused() && defect_of(ending) == defect &&
+             !(lasting && late_convergence(trial(faults)));
     });
+    if (patient)
+      failure.slowed_to = late_convergence(trial(failure.faults));
     failure.ending = trials_->judge(trial(failure.faults));
     failure.changes = subject.split.with(failure.faults);
     failure.cause = cause_of(failure.faults);
     return failure;
   }
 
-  /// To reach a worse minimum, to reach none and to stop with an error are different defects.
   static std::vector<Failure> grouped(const std::vector<Failure>& failures) {
     const auto identity = [](const Failure& failure) {
-      const Status status = failure.ending.status;
-      return std::tuple(failure.cause, status == Status::converged, status == Status::failed);
+      return std::pair(failure.cause, defect_of(failure.ending));
     };
     std::vector<Failure> groups;
     for (const Failure& failure : failures) {
@@ -166,13 +203,15 @@ class Search {
     log_->stage("shrink", name + ": " + count_of(failing.size(), "failing plan"), 0);
     std::vector<Failure> pruned(failing.size());
     trials_->complete(failing.size(), [&](std::size_t i) {
-      pruned[i] = reduced(subject, {name, "", {failing[i]}, subject.space.draw(failing[i])}, prune);
+      pruned[i] =
+          reduced(subject, {name, "", {failing[i]}, subject.space.draw(failing[i])}, prune, false);
     });
     // To minimize takes many more runs than to prune, so it is done once for each cause.
     const std::vector<Failure> causes = grouped(pruned);
     std::vector<Failure> failures(causes.size());
-    trials_->complete(causes.size(),
-                      [&](std::size_t i) { failures[i] = reduced(subject, causes[i], minimize); });
+    trials_->complete(causes.size(), [&](std::size_t i) {
+      failures[i] = reduced(subject, causes[i], minimize, true);
+    });
     failures = grouped(failures);
     for (Failure& failure : failures) {
       std::ranges::sort(failure.plans);

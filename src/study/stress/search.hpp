@@ -13,6 +13,7 @@ struct Failure {
   Changes changes;
   Ending ending;
   std::string sentence;
+  std::optional<std::int64_t> slowed_to;  ///< the rounds that it needs, if more budget is enough
 };
 
 /// What the search of one method came to.

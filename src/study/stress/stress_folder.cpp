@@ -155,6 +155,11 @@ StressFolder::StressFolder(const Study& study, const std::optional<fs::path>& ou
   check_replaceable(path_, std::array<std::string, 3>{"stress.csv", "margins.csv", "failures"});
   // The inputs are copied first, since one of them may be an earlier result in this folder.
   copy_inputs(study.plan.inputs, path_);
+  // Its failures may have been edited since, and would come out the same.
+  was_finished_ =
+      !force && fs::exists(path_ / "stress.json") && read_manifest(path_)["finished"] == true;
+  if (was_finished_)
+    return;
   // Old rows go before the manifest is replaced, so that a kill cannot leave them under the new.
   if (force)
     fs::remove(path_ / "stress.csv");
@@ -166,6 +171,8 @@ StressFolder::StressFolder(const Study& study, const std::optional<fs::path>& ou
 }
 
 void StressFolder::save(const Discoveries& found, std::size_t runs) const {
+  if (was_finished_ && !found.finished)
+    return;
   replace_file(path_ / "stress.json", dumped(manifest_of(*study_, found, runs)));
   if (!found.finished)
     return;
@@ -175,6 +182,8 @@ void StressFolder::save(const Discoveries& found, std::size_t runs) const {
     input.original = path_ / input.copy;
   for (std::size_t i = 0; i < found.search.failures.size(); ++i) {
     const fs::path file = path_ / failure_file(i + 1);
+    if (was_finished_ && fs::exists(file))
+      continue;
     fs::create_directories(file.parent_path());
     copy_inputs(inputs, file.parent_path());
     replace_file(file,

@@ -23,6 +23,7 @@ class StressFolder {
   const Study* study_;
   std::filesystem::path path_;
   FolderLock lock_;
+  bool was_finished_ = false;
 };
 
 /// Relative to the result folder. Failures count from 1.

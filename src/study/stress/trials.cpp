@@ -76,7 +76,8 @@ std::optional<Ending> read_ending(std::string_view row, std::optional<double> fi
                 .time_s = *time_s,
                 .objective = plain_number(cell("objective")),
                 .first_objective = first_objective,
-                .reason = unquoted(cell("reason"))};
+                .reason = unquoted(cell("reason")),
+                .left_out = cell("remarks").find("and left out") != std::string_view::npos};
 }
 
 std::optional<double> first_objective_of(std::string_view curve) {
@@ -194,7 +195,7 @@ Ending Trials::ending_of(const Trial& trial) const {
   ending.failed = ending.status != Status::converged;
   const Ending& baseline = runs_.at(id_of(trial, trial.baseline)).ending;
   // Where the nodes do not agree, the objective may lie below the minimum.
-  if (baseline.status != Status::converged || !baseline.objective)
+  if (baseline.status != Status::converged || !baseline.objective || ending.left_out)
     return ending;
   const double best = *baseline.objective;
   const double descent = std::abs(baseline.first_objective.value_or(best) - best);

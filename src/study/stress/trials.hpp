@@ -34,6 +34,7 @@ struct Ending {
   std::optional<double> baseline_objective;  ///< if the run with no faults converged
   std::string reason;
   bool failed = true;
+  bool left_out = false;  ///< a node or a link, so its objective is of another problem
 
   /// It never began, since the scenario does not allow its changes or its seed.
   bool was_refused() const { return reason.starts_with(refusal); }

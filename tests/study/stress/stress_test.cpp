@@ -139,6 +139,9 @@ struct Bench {
                                            {"--engine", engine}, Via::actors, &catalog);
         CHECK(again.text("status") == failure["status"].get<std::string>());
         CHECK(again.text("reason") == failure["reason"].get<std::string>());
+        if (failure["status"] == "converged")
+          CHECK(again.number("objective") >
+                1.01 * Trial::of_file(file, {}, Via::direct, &catalog).number("objective"));
       }
   }
 
@@ -346,6 +349,63 @@ TEST_CASE("a stress test has the same bytes at any --jobs, on either engine, and
   CHECK(bench.files("out") == bench.files("cut"));
 }
 
+TEST_CASE("a failure that is only slowness says so, and one that lasts does not shrink into it") {
+  const Bench bench;
+  const auto needed = static_cast<int>(Trial::of_file(bench.file).number("rounds"));
+  const auto sentence_with = [&](const std::string& loss) {
+    bench.stress(drawing_only(
+        {"network.loss=" + loss, "network.loss.leave=1..1"},
+        {"--search", "1", "--force", "--set", "stop.max_rounds=" + std::to_string(needed + 5)}));
+    return bench.manifest()["failures"].at(0)["sentence"].get<std::string>();
+  };
+  CHECK(contains(sentence_with("30%..30%"), "only slowed"));
+  CHECK_FALSE(contains(sentence_with("99%..99%"), "only slowed"));
+  CHECK(Trial::of_file(bench.scratch / "out/failures/1/scenario.toml",
+                       {"stop.max_rounds=" + std::to_string(3 * needed)})
+            .text("status") == "max_rounds");
+
+  bench.scratch.write("out/failures/1/scenario.toml", "# edited");
+  REQUIRE(bench
+              .stress(drawing_only(
+                  {"network.loss=99%..99%", "network.loss.leave=1..1"},
+                  {"--search", "1", "--set", "stop.max_rounds=" + std::to_string(needed + 5)}))
+              .code == 0);
+  CHECK(read_bytes(bench.scratch / "out/failures/1/scenario.toml") == "# edited");
+}
+
+TEST_CASE("what is not the method's failure is not counted as one, and an empty test is no pass") {
+  const Bench bench;
+  const auto said = [&](Arguments flags) {
+    flags.emplace_back("--force");
+    const Printed printed = bench.stress(flags);
+    return unwrapped(printed.err + printed.out);
+  };
+  said({"--margin", "network.loss=0..1%", "--seeds", "1", "--set", "schedule.forget_after=1s",
+        "--set", "event=[{at='1s', crash=[1]}]"});
+  for (const Row& row : bench.runs("margin"))
+    CHECK((row.at("failed") == "false" && row.at("baseline_objective").empty()));
+  CHECK(contains(said(drawing_only({}, {"--search", "2"})), "leaves no fault to draw"));
+  CHECK(contains(said({"--margin", "schedule.drift=0..50%", "--seeds", "1"}),
+                 "changed none of the runs"));
+  CHECK(contains(said({"--margin", "network.quantize=40..64", "--seeds", "1"}),
+                 "holds from quantize 40 up to 64"));
+  CHECK(contains(said({"--search", "1", "--set", "network.loss=99%"}),
+                 "the scenario's own faults alone"));
+}
+
+TEST_CASE("a margin stops at a seed that the scenario does not fit") {
+  Bench bench;
+  bench.catalog.kinds["smoothing"] = [read = bench.catalog.kinds.at("smoothing")](
+                                         const Field& problem, ReadContext& context) {
+    if (context.seed == 2)
+      problem.fail("cannot be drawn");
+    return read(problem, context);
+  };
+  const Printed printed = bench.stress({"--margin", "network.loss=0..1%", "--seeds", "1..2"});
+  CHECK(printed.code == 2);
+  CHECK(contains(printed.err, "with seed 2, the scenario was refused"));
+}
+
 TEST_CASE("--force replaces a stress test's files, and no others") {
   const Bench bench(smoothing +
                     "problem.data = 't.csv'\nstop.max_rounds = 300\n"
@@ -391,6 +451,8 @@ TEST_CASE("a bad flag of `adlm stress` is refused with a remedy, and no folder i
       {{"--search", "5", "--worse", "1s"}, "write 0 or more"},
       {{"--search", "5", "--within", "network.los=0..1%"}, "did you mean \"network.loss\""},
       {{"--search", "5", "--within", "network.delay=0..5"}, "within 0s..86400s"},
+      {{"--search", "5", "--within", "network.delay=0..0", "--within", "network.jitter=1s..2s"},
+       "needs a delay"},
       {{"--search", "5", "--within", "event.crash=0..1.5"}, "whole numbers"}};
   for (const auto& [flags, remedy] : cases) {
     const Printed printed = bench.stress(flags);
