@@ -86,9 +86,8 @@ Numbers nonnegative_rest(const std::vector<Numbers>& columns, const Numbers& tar
   return rest;
 }
 
-}  // namespace
-
-double partial_derivative(const Function& function, Numbers at, std::size_t index, double step) {
+double partial_derivative(const Function& function, Numbers at, std::size_t index) {
+  constexpr double step = 1e-6;
   const double below = at[index] - step;
   const double above = at[index] + step;
   at[index] = above;
@@ -96,6 +95,8 @@ double partial_derivative(const Function& function, Numbers at, std::size_t inde
   at[index] = below;
   return (value_above - function(at)) / (above - below);
 }
+
+}  // namespace
 
 void Conditions::add_bounds(std::size_t index, double least, double most) {
   if (std::isfinite(least))

@@ -9,10 +9,6 @@ namespace adlm::test {
 using Numbers = std::vector<double>;
 using Function = std::function<double(const Numbers&)>;
 
-/// By central differences.
-double partial_derivative(const Function& function, Numbers at, std::size_t index,
-                          double step = 1e-6);
-
 /// Minimize `cost` where each equation is 0 and each inequality is at most 0.
 struct Conditions {
   void add_bounds(std::size_t index, double least, double most);

@@ -49,6 +49,12 @@ bool is_centralized(const std::string& algorithm) {
   return algorithm == "penalty" || algorithm == "multipliers";
 }
 
+double draw_looseness(Dice& dice, const std::string& algorithm) {
+  if (algorithm == "dgd" || algorithm == "adpm")
+    return dice.number({1, 1e3, 1e4, 3e4, 3e4, 3e4});
+  return dice.chance(algorithm == "auto" ? 0.8 : 0.4) ? 1 : dice.number({30, 1e3, 1e4});
+}
+
 std::string draw_penalty_keys(Dice& dice, const std::string& algorithm, double rho) {
   if (algorithm == "auto" || (algorithm != "admm" && dice.chance(0.3)))
     return "";

@@ -89,6 +89,10 @@ bool add_family(Family family);
 
 bool is_centralized(const std::string& algorithm);
 
+/// How many times wider than by default the tolerances on lengths and slopes are. DGD and ADPM
+/// gain only in proportion to the rounds, so they seldom meet the defaults.
+double draw_looseness(Dice& dice, const std::string& algorithm);
+
 /// Keys for the paper's methods and the baselines. `rho` is a penalty that suits the problem.
 std::string draw_penalty_keys(Dice& dice, const std::string& algorithm, double rho);
 

@@ -6,13 +6,15 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
+#include "support/trial.hpp"
+
 namespace adlm::test {
 namespace {
 
 /// `auto` is what most runs use, and it gets the rounds that its searches and restarts need.
 constexpr double share_of_auto = 0.4;
-constexpr int rounds_of_auto = 2500;
-constexpr int rounds_of_others = 600;
+constexpr int rounds_of_auto = 1500;
+constexpr int rounds_of_others = 500;
 
 const Family& draw_family(Dice& dice, std::span<const Family> among) {
   std::vector<const Family*> lots;
@@ -34,7 +36,6 @@ RandomScenario::RandomScenario(std::uint64_t seed, std::span<const Family> among
       "[stop]\nmax_rounds = {}\n{}",
       seed, kind_, problem_.keys, algorithm_, problem_.method_keys,
       algorithm_ == "auto" ? rounds_of_auto : rounds_of_others, problem_.stop_keys);
-  // The gradient methods converge on little else.
   if (dice.chance(0.1))
     return;
   draw_network(dice);
@@ -60,7 +61,8 @@ void RandomScenario::draw_network(Dice& dice) {
                       "loss = { enter = 0.01, leave = 0.08, bad = 0.95, good = 0.02 }"});
   text_ += dice.line({"", "", "duplicate = 0.2"});
   if (dice.chance(0.15))
-    text_ += dice.line({"quantize = 44", "quantize = 32", "rate = '16kbit'\nqueue = 400"});
+    text_ += dice.line(
+        {"quantize = 44", "quantize = 32", "quantize = 20", "rate = '16kbit'\nqueue = 400"});
   if (dice.chance(0.1)) {
     const NodePair link = dice.pick(problem_.links);
     const bool dead = problem_.takes_lasting_faults && dice.chance(0.5);
@@ -78,8 +80,13 @@ void RandomScenario::draw_schedule(Dice& dice) {
   // A period that is left to the program is up to a few seconds, and no timeout may be shorter.
   const bool sets_period = dice.chance(0.7);
   text_ += sets_period ? "period = '100ms'\n" : "";
-  text_ += dice.line({"", "", "mode = 'sync'", "mode = 'sync'", "mode = 'async'",
-                      "mode = 'async'\ndrift = 0.3", "mode = 'async'\nphase = 'aligned'"});
+  // These converge on little else.
+  const bool is_fragile =
+      algorithm_ == "extra" || algorithm_ == "nids" || algorithm_ == "gradient-tracking";
+  text_ += dice.chance(is_fragile ? 0.6 : 0.25)
+               ? "mode = 'sync'\n"
+               : dice.line({"", "", "mode = 'async'", "mode = 'async'\ndrift = 0.3",
+                            "mode = 'async'\nphase = 'aligned'"});
   forgets_ = problem_.takes_forget_after && dice.chance(0.5);
   if (forgets_)
     text_ += fmt::format("forget_after = '{}s'\n", sets_period ? dice.number({0.3, 1, 2}) : 10);
@@ -139,21 +146,22 @@ std::filesystem::path RandomScenario::write(const std::filesystem::path& folder)
 std::vector<Promise> RandomScenario::promises(const Answer& answer) const {
   std::vector<Promise> all = problem_.check(answer, final_network_);
   all.push_back({"the time of the last event", last_change_s_, answer.at("summary/time_s")});
+  all.push_back({"the certificate's refusal", 1 - answer.at("summary/certificate/certified"), 0});
   return all;
 }
 
-Answer read_answer(const Trial& trial) {
+Answer read_answer(const std::filesystem::path& folder) {
   Answer answer;
-  const auto summary = nlohmann::json::parse(read_bytes(trial.folder() / "summary.json"));
+  const auto summary = nlohmann::json::parse(read_bytes(folder / "summary.json"));
   const auto fields = summary.at("runs").at(0).flatten();
   for (const auto& [name, value] : fields.items())
-    if (value.is_number())
-      answer["summary" + name] = value;
+    if (value.is_number() || value.is_boolean())
+      answer["summary" + name] = value.is_number() ? value.get<double>() : value ? 1 : 0;
   for (const auto& entry : summary.at("files")) {
     const std::filesystem::path file = entry.get<std::string>();
     if (file == "convergence.csv" || file == "frames.csv")
       continue;
-    std::istringstream lines(read_bytes(trial.folder() / file));
+    std::istringstream lines(read_bytes(folder / file));
     std::string line;
     std::getline(lines, line);
     for (const auto header = cells_of(line); std::getline(lines, line);) {

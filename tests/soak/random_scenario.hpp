@@ -4,7 +4,6 @@
 #include <span>
 
 #include "soak/random_problem.hpp"
-#include "support/trial.hpp"
 
 namespace adlm::test {
 
@@ -36,6 +35,7 @@ class RandomScenario {
   bool forgets_ = false;
 };
 
-Answer read_answer(const Trial& trial);
+/// Of the first run in a result folder.
+Answer read_answer(const std::filesystem::path& folder);
 
 }  // namespace adlm::test

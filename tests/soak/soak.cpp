@@ -10,13 +10,20 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include "adlm/output/result_folder.hpp"
+#include "adlm/simulation/direct_engine.hpp"
 #include "adlm/study/pool.hpp"
+#include "support/trial.hpp"
 
 namespace adlm::test {
 namespace {
 
 /// The engines give the same bytes, and `direct` is quicker. But only actors can wait for ever.
 constexpr std::uint64_t seeds_per_run_on_actors = 50;
+/// The log of the rounds and the report cost half as much again as a small run.
+constexpr std::uint64_t seeds_per_whole_command = 10;
+/// About a hundred times the mean. Such a run is no offence, but worth a look.
+constexpr double slow_s = 2;
 
 struct Ending {
   std::string status = "none";
@@ -24,15 +31,40 @@ struct Ending {
   double cpu_s = 0;
 };
 
-Ending run_and_check(const RandomScenario& scenario, bool on_actors) {
-  const Scratch folder;
-  const Trial trial = Trial::of_file(scenario.write(folder.path()),
-                                     {"--quiet", on_actors ? "--threads=2" : "--engine=direct"});
+/// As `adlm run`, but it writes only the answer and the verdict.
+Ending run_briefly(const std::filesystem::path& file, const std::filesystem::path& out) {
+  const Scenario scenario = load_scenario(file);
+  const MethodEntry& entry = scenario.methods.front();
+  ResultFolder folder(claim_folder(out, false, file), scenario, false);
+  folder.begin(entry);
+  DirectEngine engine;
+  RunLog silent;
+  Outcome outcome = run_method(engine, scenario.world(entry), scenario.stop, silent);
+  if (outcome.status == Status::failed && !outcome.solution)
+    return {.offence = "crash: " + outcome.reason};
+  const std::array verdicts{make_verdict(entry, std::move(outcome), folder)};
+  folder.summarize(verdicts);
+  return {std::string(name_of(verdicts[0].outcome.status))};
+}
+
+Ending run_command(const std::filesystem::path& file, const std::filesystem::path& out,
+                   bool on_actors) {
+  const Trial trial = Trial::of_file(file, {on_actors ? "--threads=2" : "--engine=direct"});
   if (trial.code != 0)
     return {.offence = fmt::format("exit code {}: {}", trial.code, unwrapped(trial.err))};
   Ending ending{trial.text("status")};
+  std::filesystem::rename(trial.folder(), out);
+  return ending;
+}
+
+Ending run_and_check(std::uint64_t seed, const RandomScenario& scenario) {
+  const Scratch folder;
+  const auto file = scenario.write(folder.path());
+  Ending ending = seed % seeds_per_whole_command != 0
+                      ? run_briefly(file, folder / "out")
+                      : run_command(file, folder / "out", seed % seeds_per_run_on_actors == 0);
   if (ending.status == "converged")
-    for (const Promise& promise : scenario.promises(read_answer(trial)))
+    for (const Promise& promise : scenario.promises(read_answer(folder / "out")))
       if (!promise.is_kept())
         ending.offence += fmt::format("{}{} is {:.3g}, and may be {:.3g}",
                                       ending.offence.empty() ? "false `converged`: " : "; ",
@@ -68,8 +100,7 @@ class SoakJobs final : public Jobs {
     const std::uint64_t seed = seeds_[job];
     const std::clock_t start = std::clock();
     ::alarm(options_->hang_s);
-    const Ending ending =
-        run_and_check(RandomScenario(seed, options_->among), seed % seeds_per_run_on_actors == 0);
+    const Ending ending = run_and_check(seed, RandomScenario(seed, options_->among));
     ::alarm(0);
     const double cpu_s = static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
     return fmt::format("{} {} {}", ending.status, cpu_s, ending.offence);
@@ -96,12 +127,16 @@ class SoakJobs final : public Jobs {
     ++count.runs;
     ++count.statuses[ending.status];
     count.cpu_s += ending.cpu_s;
+    const auto tell = [&](const std::string& what) {
+      *log_ << fmt::format("seed {}, {} by {}: {}\n  adlm run {}\n", seed, scenario.kind(),
+                           scenario.algorithm(), what,
+                           scenario.write(options_->out / std::to_string(seed)).string());
+    };
     if (!ending.offence.empty()) {
       ++count.offences;
-      result_.offences[seed] = ending.offence;
-      *log_ << fmt::format("seed {}, {} by {}: {}\n  adlm run {}\n", seed, scenario.kind(),
-                           scenario.algorithm(), ending.offence,
-                           scenario.write(options_->out / std::to_string(seed)).string());
+      tell(result_.offences[seed] = ending.offence);
+    } else if (ending.cpu_s > slow_s) {
+      tell(fmt::format("slow, at {:.1f} CPU s", ending.cpu_s));
     }
     if (!left_.empty() && left_.size() % 5000 == 0)
       *log_ << left_.size() << " to go\n";

@@ -33,8 +33,8 @@ struct SoakResult {
   std::map<std::uint64_t, std::string> offences;  ///< what went wrong, by seed
 };
 
-/// Does `adlm run` on each seed's scenario, in child processes. An *offence* is a false
-/// `converged`, a crash, a hang, or an exit code other than 0. Each is told to `log` at once.
+/// Runs each seed's scenario, in child processes. An *offence* is a false
+/// `converged`, a crash, a hang, or an error. Each is told to `log` at once.
 SoakResult soak(const SoakOptions& options, std::ostream& log);
 
 }  // namespace adlm::test

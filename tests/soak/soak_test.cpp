@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "adlm/model/catalog.hpp"
+#include "support/trial.hpp"
 
 using namespace adlm::test;
 
@@ -95,7 +96,7 @@ TEST_CASE("each kind's check refuses a run that was cut short, and each promise 
     for (const std::uint64_t seed : converging_seeds(family, 6)) {
       INFO(seed);
       const RandomScenario scenario(seed, {&family, 1});
-      const Answer right = read_answer(run_of(scenario));
+      const Answer right = read_answer(run_of(scenario).folder());
       CHECK(broken_promises(scenario, right).empty());
       for (const Promise& promise : scenario.promises(right))
         made.insert(promise.name);

@@ -145,7 +145,7 @@ Tolerances Localization::default_tolerances() const {
   const bool squared = cost_.kind == CostKind::squared_range;
   // Sites on the Earth are kilometres wide, and are still measured to the millimetre.
   const double fine = survey_.earth ? std::min(length, 10.0) : length;
-  return {1e-6 * fine, 1e-5 * (squared ? length * length : curvature()) * fine};
+  return {1e-6 * fine, 1e-5 * (squared ? median_weight_ * length * length : curvature()) * fine};
 }
 
 double Localization::curvature() const {

@@ -106,8 +106,8 @@ class RandomFormulas {
     const double rho = (algorithm == "dgd" ? 10 : 4) * cost_unit_;
     problem.method_keys +=
         draw_penalty_keys(dice, algorithm, coupling_.empty() ? rho / units_[0] / units_[0] : rho);
-    if (!has_units_ && dice.chance(algorithm == "auto" ? 0.2 : 0.5)) {
-      tolerance_ = dice.number({1e-3, 3e-2});
+    if (const double looseness = draw_looseness(dice, algorithm); !has_units_ && looseness > 1) {
+      tolerance_ *= looseness;
       problem.stop_keys =
           fmt::format("consensus = {}\nstationarity = {}\n", tolerance_ / 10, tolerance_);
     }

@@ -158,8 +158,8 @@ RandomProblem draw_learning(Dice& dice, const std::string& algorithm) {
     problem.takes_lasting_faults = false;
   }
   double tolerance = 1e-10;
-  if (dice.chance(algorithm == "dgd" ? 0.8 : 0.3)) {
-    tolerance = dice.number({1e-6, 1e-4, 1e-2});
+  if (const double looseness = draw_looseness(dice, algorithm); looseness > 1) {
+    tolerance *= looseness * looseness;
     problem.stop_keys = fmt::format("stationarity = {}\n", tolerance);
   }
 

@@ -1,7 +1,7 @@
 // Random surveys. An answer holds if the objective, as the docs define it, has no slope there.
 #include <algorithm>
 #include <array>
-#include <cmath>
+#include <complex>
 #include <numbers>
 #include <span>
 
@@ -22,6 +22,10 @@ struct Reading {
   double value;
   double weight;
 };
+
+/// A tiny imaginary step gives a slope with no cancellation, which a difference would suffer far
+/// from the origin.
+using Stepped = std::vector<std::complex<double>>;
 
 double median(Numbers values) {
   std::ranges::sort(values);
@@ -57,14 +61,18 @@ class RandomSurvey {
 
   std::vector<Promise> check(const Answer& answer, const FinalNetwork& network) const {
     const Numbers at = unknowns_in(answer);
-    const Function objective = [&](const Numbers& x) { return objective_at(x, network); };
+    const auto slope_by = [&](std::size_t i) {
+      Stepped x(at.begin(), at.end());
+      x[i].imag(1e-30);
+      return objective_at(x, network).imag() / 1e-30;
+    };
     double steepest = 0;
     double outside = 0;
     for (NodeId node = 0; node < nodes_; ++node) {
       double squares = 0;
       for (std::size_t i = 4 * node; i < 4 * node + 4 && network.is_up(node); ++i) {
         const auto [least, most] = bounds_[i];
-        const double slope = partial_derivative(objective, at, i, 1e-7 * length_);
+        const double slope = slope_by(i);
         const double room = std::max(0.0, slope > 0 ? at[i] - least : most - at[i]);
         squares += std::pow(std::min(std::abs(slope), room * curvature_), 2);
         outside = std::max({outside, least - at[i], at[i] - most});
@@ -74,20 +82,20 @@ class RandomSurvey {
     // An unknown that all share counts by a node's part of its slope, scaled to a length. A
     // decibel is taken for the longest length that any likely exponent gives it.
     const double per_length = 10 / std::numbers::ln10 / length_;
-    const auto shared_slope = [&](std::size_t i, double step) {
-      return std::abs(partial_derivative(objective, at, 4 * nodes_ + i, step)) / nodes_;
+    const auto shared_slope = [&](std::size_t i) {
+      return std::abs(slope_by(4 * nodes_ + i)) / nodes_;
     };
     if (radio_ == Radio::common_offset)
-      steepest = std::max(steepest, shared_slope(0, 1e-7 * length_));
+      steepest = std::max(steepest, shared_slope(0));
     if (radio_ == Radio::fitted_powers)
-      steepest = std::max(
-          {steepest, per_length * shared_slope(1, 1e-6), per_length / 20 * shared_slope(2, 1e-6)});
+      steepest =
+          std::max({steepest, per_length * shared_slope(1), per_length / 20 * shared_slope(2)});
 
     // The files have one value of a shared unknown, and positions that were moved into their
     // bounds. Either may differ from a node's own by the tolerance on consensus, for each hop.
     const double moved = shares_unknowns() || is_bounded_ ? 3 * consensus_ : 0;
     const double slack = 4 * nodes_ * curvature_ * moved;
-    const double value = objective(at);
+    const double value = objective_at({at.begin(), at.end()}, network).real();
     return {{"the steepest slope", steepest, 1.001 * stationarity_ + slack},
             {"the distance outside the bounds", outside, 1e-9 * length_},
             {"the error of the objective", std::abs(value - answer.at("summary/objective")),
@@ -102,30 +110,32 @@ class RandomSurvey {
     return radio_ == Radio::common_offset || radio_ == Radio::fitted_powers;
   }
 
-  double predict(const Numbers& x, NodeId from, NodeId to) const {
-    const double* a = &x[4 * from];
-    const double* b = &x[4 * to];
-    const double* shared = &x[4 * nodes_];
-    const double distance = std::hypot(a[0] - b[0], a[1] - b[1], a[2] - b[2]);
-    return has_powers() ? shared[1] - 10 * shared[2] * std::log10(distance)
-                        : distance + a[3] + b[3] + shared[0];
+  std::complex<double> predict(const Stepped& x, NodeId from, NodeId to) const {
+    const auto* a = &x[4 * from];
+    const auto* b = &x[4 * to];
+    const auto* shared = &x[4 * nodes_];
+    std::complex<double> squares;
+    for (int axis = 0; axis < 3; ++axis)
+      squares += (a[axis] - b[axis]) * (a[axis] - b[axis]);
+    return has_powers() ? shared[1] - 5.0 * shared[2] * std::log10(squares)
+                        : std::sqrt(squares) + a[3] + b[3] + shared[0];
   }
 
-  double objective_at(const Numbers& x, const FinalNetwork& network) const {
+  std::complex<double> objective_at(const Stepped& x, const FinalNetwork& network) const {
     const double delta = 2 * noise_;
-    double sum = 0;
+    std::complex<double> sum;
     for (const auto& [from, to, value, weight] : readings_) {
       if (!network.joins(from, to))
         continue;
-      const double predicted = predict(x, from, to);
-      const double error = std::abs(value - predicted);
-      double cost = error * error;
+      const auto predicted = predict(x, from, to);
+      const auto error = value > predicted.real() ? value - predicted : predicted - value;
+      auto cost = error * error;
       if (cost_ == "squared-range")
-        cost *= std::pow(value + predicted, 2);
+        cost *= (value + predicted) * (value + predicted);
       else if (cost_ == "cauchy")
-        cost = delta * delta * std::log1p(cost / delta / delta);
-      else if (cost_ == "huber" && error > delta)
-        cost = delta * (2 * error - delta);
+        cost = delta * delta * std::log(1.0 + cost / delta / delta);
+      else if (cost_ == "huber" && error.real() > delta)
+        cost = delta * (2.0 * error - delta);
       sum += 2 * weight * cost;
     }
     return sum;
@@ -203,7 +213,8 @@ class RandomSurvey {
           continue;
         const double sigma = noise_ * dice.uniform(0.7, 1.4);
         const double wild = dice.chance(0.05) ? 10 * noise_ : 0;
-        const double noisy = predict(truth_, from, to) + sigma * dice.normal() + wild;
+        const double noisy =
+            predict({truth_.begin(), truth_.end()}, from, to).real() + sigma * dice.normal() + wild;
         const double value = has_powers() ? noisy : std::abs(noisy);
         readings_.push_back({from, to, value, weighted ? 1 / (sigma * sigma) : 1});
         problem.links.emplace_back(from, to);
@@ -224,11 +235,9 @@ class RandomSurvey {
         draw_penalty_keys(dice, algorithm, (algorithm == "dgd" ? 8 : 3) * curvature_);
     if (algorithm != "auto")
       problem.method_keys += draw_averaging_keys(dice, algorithm);
-    const double looseness =
-        dice.chance(algorithm == "auto" ? 0.8 : 0.4) ? 1 : dice.number({30, 1000});
+    const double looseness = draw_looseness(dice, algorithm);
     consensus_ = looseness * 1e-6 * length_;
-    stationarity_ =
-        looseness * 1e-5 * (cost_ == "squared-range" ? length_ * length_ : curvature_) * length_;
+    stationarity_ = looseness * 1e-5 * curvature_ / (cost_ == "squared-range" ? 4 : 1) * length_;
     // The docs give no default for powers.
     if (looseness > 1 || has_powers())
       problem.stop_keys =

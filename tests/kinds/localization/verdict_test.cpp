@@ -96,3 +96,36 @@ TEST_CASE("a localization is certified from its positions") {
 TEST_CASE("a method with no duals makes no claim about them") {
   CHECK(Trial::of_text("[problem]").text("certificate/duals_settled") == "null");
 }
+
+TEST_CASE("the metrics of auto are those of its answer, also where a round ends between phases") {
+  for (int rounds = 5; rounds <= 30; ++rounds) {
+    const Trial trial =
+        Trial::of_text(problem_in(source_dir() / "scenarios/field"),
+                       {"schedule.mode=async", "schedule.drift=40%", "problem.start=truth",
+                        "stop.stationarity=0", "stop.max_rounds=" + std::to_string(rounds)});
+    CAPTURE(rounds);
+    // The certificate starts from the positions in solution.csv.
+    CHECK(relative_error(trial.number("stationarity"),
+                         trial.number("certificate/lagrangian_gradient")) < 1e-6);
+  }
+}
+
+TEST_CASE("a common sigma does not change where the squared cost counts as converged") {
+  const auto field = source_dir() / "scenarios/field";
+  const auto with_sigma = [&](const std::string& sigma) {
+    const Scratch tables;
+    tables.write("nodes.csv", read_bytes(field / "nodes.csv"));
+    std::string ranges = "from,to,range,sigma\n";
+    for (const Row& row : read_rows(field / "ranges.csv"))
+      ranges += row.at("from") + "," + row.at("to") + "," + row.at("range") + "," + sigma + "\n";
+    tables.write("ranges.csv", ranges);
+    return Trial::of_text(problem_in(tables.path()),
+                          {"problem.cost=squared-range", "problem.start=truth"});
+  };
+  const Trial plain = with_sigma("1");
+  for (const char* sigma : {"1e-6", "300"}) {
+    const Trial weighted = with_sigma(sigma);
+    CHECK(weighted.text("status") == "converged");
+    CHECK(relative_error(weighted.number("rmse"), plain.number("rmse")) < 1e-3);
+  }
+}

@@ -120,8 +120,8 @@ RandomProblem draw_matrix(Dice& dice, const std::string& algorithm) {
   matrix.l2 = unit * dice.number({0, 1e-3, 0.01, 0.03});
   problem.keys +=
       fmt::format("entries = 'entries.csv'\nrank = {}\nl2 = {}\n", matrix.rank, matrix.l2);
-  if (dice.chance(algorithm == "auto" ? 0.2 : 0.6)) {
-    matrix.tolerance = dice.number({1e-4, 1e-2});
+  if (const double looseness = draw_looseness(dice, algorithm); looseness > 1) {
+    matrix.tolerance *= 3 * looseness;
     problem.stop_keys = fmt::format("stationarity = {}\n", matrix.tolerance);
   }
   problem.check = std::bind_front(&LowRank::check, matrix);

@@ -17,7 +17,8 @@ Unknowns start_of(const std::optional<Point>& anchor, std::span<const double> va
 SearchNode::SearchNode(const Star& star, LocalProblem local, double scale, SumIndex sums,
                        std::uint32_t part)
     : motion_(star, start_of(star.anchor, local.start, star), scale),
-      candidate_(motion_.unknowns()),
+      estimate_(motion_.unknowns()),
+      candidate_(estimate_),
       start_(motion_.position()),
       value_count_(local.layout.own),
       links_(star.spokes.size()),
@@ -30,7 +31,7 @@ SearchNode::SearchNode(const Star& star, LocalProblem local, double scale, SumIn
       shape_{star.dimension, star.model.unknowns()},
       is_anchor_(star.anchor.has_value()),
       marks_frame_(is_anchor_ || sums.aligns_all) {
-  set_estimate(candidate_);
+  write(estimate_, is_anchor_, values_.data());
   for (LinkId link = 0; link < links_.size(); ++link) {
     const auto values = std::span(local.start).subspan(local.layout.links[link].first);
     motion_.fit().copies()[link].position = links_[link].estimate =
@@ -44,7 +45,7 @@ void SearchNode::act(const StepContext& context, Outbox& out) {
   has_start_ = settings.start == Start::point;
   least_shift_ = settings.least_shift;
   if (std::exchange(best_round_, settings.best_round) != settings.best_round)
-    set_estimate(candidate_);
+    estimate_ = candidate_;
   if (settings.epoch != epoch_)
     enter_stage(settings);
   if (shared_calibration_ && 2 * *shared_calibration_ + 2 <= settings.calibrations.size()) {
@@ -74,11 +75,6 @@ void SearchNode::advance_stamp(std::int64_t round) {
   listening_ = is_anchor_ ? 0 : listening_steps;
   for (LinkState& state : links_)
     state.stamp = stamp_ - 2;
-}
-
-void SearchNode::set_estimate(const Unknowns& unknowns) {
-  estimate_ = unknowns;
-  write(unknowns, is_anchor_, values_.data());
 }
 
 /// A node that was down may have missed any number of stages.
@@ -228,8 +224,7 @@ void SearchNode::listen(const StageSettings& settings, Draws& draws) {
   Relocation search(motion_.fit(), motion_.unknowns(), motion_.scale(), std::nullopt);
   search.try_random(draws, 1);
   motion_.rest_at({search.position(), motion_.unknowns().calibration});
-  candidate_ = motion_.unknowns();
-  set_estimate(candidate_);
+  estimate_ = candidate_ = motion_.unknowns();
 }
 
 void SearchNode::step(const StageSettings& settings) {
@@ -286,6 +281,7 @@ void SearchNode::send(bool last_phase, Outbox& out) {
     candidate_ = mode_.aside ? estimate_
                              : Unknowns{flattened(now.position, shape_.dimension), now.calibration};
     message.estimate = estimate_;
+    write(estimate_, is_anchor_, values_.data());
   }
   if (dv_distance_) {
     if (const auto* entry = dv_distance_->next_to_tell())

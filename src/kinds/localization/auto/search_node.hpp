@@ -34,7 +34,6 @@ class SearchNode final : public Node {
   };
 
   void advance_stamp(std::int64_t round);
-  void set_estimate(const Unknowns& unknowns);
   void enter_stage(const StageSettings& settings);
   std::unique_ptr<TrialVote> make_vote(const StageSettings& settings) const;
   double shift() const;
@@ -53,7 +52,9 @@ class SearchNode final : public Node {
   Unknowns estimate_;
   Unknowns candidate_;  ///< becomes the estimate if the round in which it was sent was the best
   Lifted start_;
-  std::array<double, 5> values_{};  ///< the estimate, as the problem lays it out
+  /// The estimate that it last sent, as the problem lays it out. The neighbours are judged by that
+  /// one, so it is also the answer of a node whose round ends between its phases.
+  std::array<double, 5> values_{};
   std::size_t value_count_;
   std::vector<LinkState> links_;
   std::unique_ptr<LocalCost> observed_cost_;

@@ -65,7 +65,7 @@ void SearchNode::observe(const Inbox& truth, LiveLinks live, Observation& seen) 
   const std::size_t room = values_.size() * (links_.size() + 1);
   estimates.resize(std::max(estimates.size(), room));
   candidates.resize(estimates.size());
-  double* next_estimate = write(estimate_, is_anchor_, estimates.data());
+  double* next_estimate = std::copy_n(values_.begin(), value_count_, estimates.data());
   double* next_candidate = write(candidate_, is_anchor_, candidates.data());
   double gap = 0;
   for (LinkId link = 0; link < links_.size(); ++link) {
