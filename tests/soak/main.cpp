@@ -11,8 +11,8 @@ using adlm::test::SoakOptions;
 constexpr const char* usage =
     R"(usage: tests/soak/run COUNT|FIRST..LAST [--jobs N] [--kind KIND] [--out DIR]
 Runs the random scenarios of seeds 1 to COUNT, or of a range, and checks every `converged`.
---kind draws them all from one kind. A scenario that offends is saved in DIR, by default
-results/soak, and the exit code is then 1.
+--kind skips those of other kinds. A scenario that ends in a false claim, a crash or a hang is
+saved in DIR, by default results/soak, and the exit code is then 1.
 )";
 
 std::uint64_t read_count(std::string_view text) {
@@ -24,11 +24,10 @@ std::uint64_t read_count(std::string_view text) {
   return count;
 }
 
-std::span<const adlm::test::Family> family_of(const std::string& kind) {
-  for (const auto& family : adlm::test::families())
-    if (family.kind == kind)
-      return {&family, 1};
-  throw std::invalid_argument("there is no kind \"" + kind + '"');
+void keep_kind(std::set<std::uint64_t>& seeds, const std::string& kind) {
+  std::erase_if(seeds, [&](auto seed) { return adlm::test::RandomScenario(seed).kind() != kind; });
+  if (seeds.empty())
+    throw std::invalid_argument("none of these seeds draws the kind \"" + kind + '"');
 }
 
 SoakOptions read_options(const std::vector<std::string>& words) {
@@ -47,7 +46,7 @@ SoakOptions read_options(const std::vector<std::string>& words) {
     if (words[i] == "--jobs")
       options.jobs = read_count(words[i + 1]);
     else if (words[i] == "--kind")
-      options.among = family_of(words[i + 1]);
+      keep_kind(options.seeds, words[i + 1]);
     else if (words[i] == "--out")
       options.out = words[i + 1];
     else

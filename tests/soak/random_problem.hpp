@@ -5,6 +5,7 @@
 #include <functional>
 #include <map>
 #include <set>
+#include <stdexcept>
 #include <string>
 #include <vector>
 
@@ -48,7 +49,13 @@ struct FinalNetwork {
 
 /// The numbers in a result folder. A cell is named as in "solution/w1/value", by its table, the
 /// first cell of its row and its column. A field of the run is named as in "summary/objective".
-using Answer = std::map<std::string, double>;
+struct Answer : std::map<std::string, double> {
+  double at(const std::string& name) const {
+    if (!contains(name))
+      throw std::out_of_range("the results have no " + name);
+    return find(name)->second;
+  }
+};
 
 /// One thing that `converged` promises.
 struct Promise {

@@ -13,8 +13,8 @@ namespace {
 
 /// `auto` is what most runs use, and it gets the rounds that its searches and restarts need.
 constexpr double share_of_auto = 0.4;
-constexpr int rounds_of_auto = 1500;
-constexpr int rounds_of_others = 500;
+constexpr int rounds_of_auto = 1200;
+constexpr int rounds_of_others = 400;
 
 const Family& draw_family(Dice& dice, std::span<const Family> among) {
   std::vector<const Family*> lots;

@@ -21,7 +21,7 @@ namespace {
 /// The engines give the same bytes, and `direct` is quicker. But only actors can wait for ever.
 constexpr std::uint64_t seeds_per_run_on_actors = 50;
 /// The log of the rounds and the report cost half as much again as a small run.
-constexpr std::uint64_t seeds_per_whole_command = 10;
+constexpr std::uint64_t seeds_per_whole_command = 25;
 /// About a hundred times the mean. Such a run is no offence, but worth a look.
 constexpr double slow_s = 2;
 

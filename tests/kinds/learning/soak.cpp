@@ -1,6 +1,7 @@
 // Random learning problems. An answer holds if a descent of our own gains nothing from it.
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include <fmt/format.h>
 
@@ -11,6 +12,10 @@ namespace adlm::test {
 namespace {
 
 struct Sample {
+  double score(const Numbers& w) const {
+    return std::inner_product(w.begin(), w.end(), features.begin(), 0.0);
+  }
+
   Numbers features;  ///< with a last one of 1 for an intercept
   double label;
   NodeId node;
@@ -25,9 +30,7 @@ struct RowLoss {
 
 struct Regression {
   RowLoss loss(const Sample& sample, const Numbers& w) const {
-    double score = 0;
-    for (std::size_t i = 0; i < w.size(); ++i)
-      score += w[i] * sample.features[i];
+    const double score = sample.score(w);
     const double y = sample.label;
     const double wrong = 1 / (1 + std::exp(y * score));
     const double right = 1 / (1 + std::exp(-y * score));
@@ -83,8 +86,14 @@ struct Regression {
   }
 
   double lowest_from(Numbers w) const {
-    for (int step = 0; step < 20; ++step) {
+    for (int step = 0; step < 40; ++step) {
       Numbers next = newton_point(w);
+      // Only a local minimum is promised, so a step must not leap a ridge into another valley.
+      double leap = 1;
+      for (const Sample& sample : samples)
+        leap = std::max(leap, std::abs(sample.score(next) - sample.score(w)));
+      for (std::size_t i = 0; i < w.size() && cost == "sigmoid"; ++i)
+        next[i] = w[i] + (next[i] - w[i]) / leap;
       for (int halving = 0; halving < 20 && !(objective(next) < objective(w)); ++halving)
         for (std::size_t i = 0; i < w.size(); ++i)
           next[i] = (next[i] + w[i]) / 2;

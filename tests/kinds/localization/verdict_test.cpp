@@ -129,3 +129,16 @@ TEST_CASE("a common sigma does not change where the squared cost counts as conve
     CHECK(relative_error(weighted.number("rmse"), plain.number("rmse")) < 1e-3);
   }
 }
+
+TEST_CASE("the common offset is given also where only anchors are left to fit it") {
+  const Scratch tables;
+  tables.write("nodes.csv",
+               "id,role,x,y\nA,anchor,0,0\nB,anchor,3,0\nC,anchor,0,4\ns,sensor,3,4\n");
+  tables.write("ranges.csv",
+               "from,to,range\nA,B,3.1\nA,C,4.2\nB,C,5.6\ns,A,5.3\ns,B,4.3\ns,C,3.3\n");
+  const Trial trial = Trial::of_text(
+      problem_in(tables.path()) + "offset = 'common'\n[[event]]\nat = '1s'\ncrash = 's'",
+      {"schedule.forget_after=1s"});
+  CHECK(trial.text("status") == "converged");
+  CHECK(trial.number("offset") == doctest::Approx(0.3).epsilon(1e-4));
+}

@@ -9,6 +9,8 @@
 namespace adlm::test {
 namespace {
 
+constexpr std::uint32_t most_rows = 9;
+
 /// A row of U or of V. With a rank of 1 its second number is 0.
 using Factor = std::array<double, 2>;
 /// U and V.
@@ -36,14 +38,15 @@ struct Factorization {
 
   /// Sets one number of each row of U, or of V, to its best.
   void improve(Factors& factors, int side, int k) const {
-    std::vector<double> pull(factors[side].size());
-    std::vector<double> curvature(pull.size(), l2[side]);
+    std::array<double, most_rows> pull{};
+    std::array<double, most_rows> curvature{};
+    curvature.fill(l2[side]);
     for (const auto& [place, value] : ratings) {
       const Factor& other = factors[1 - side][place[1 - side]];
       pull[place[side]] += other[k] * (value - factors[side][place[side]][1 - k] * other[1 - k]);
       curvature[place[side]] += other[k] * other[k];
     }
-    for (std::size_t i = 0; i < pull.size(); ++i)
+    for (std::size_t i = 0; i < factors[side].size(); ++i)
       if (curvature[i] > 0)
         factors[side][i][k] = pull[i] / curvature[i];
   }
@@ -96,8 +99,10 @@ RandomProblem draw_matrix(Dice& dice, const std::string& algorithm) {
   RandomProblem problem;
   draw_peers(dice, algorithm, problem);
   const NodeId nodes = problem.nodes.size();
-  LowRank matrix{
-      nodes, problem.links, dice.between(1, 2), {dice.between(nodes + 1, 9), dice.between(3, 5)}};
+  LowRank matrix{nodes,
+                 problem.links,
+                 dice.between(1, 2),
+                 {dice.between(nodes + 1, most_rows), dice.between(3, 5)}};
   Factors hidden;
   for (const int side : {0, 1})
     for (std::uint32_t i = 0; i < matrix.size[side]; ++i)

@@ -38,10 +38,12 @@ class Assessor {
 
   Assessment run() && {
     check_graph();
+    // Readings between anchors fit these even with no sensor left.
+    for (int i = 0; i < model().unknowns() && model().is_common() && !framework_.bars().empty();
+         ++i)
+      result_.common_calibration.push_back({estimate_[framework_.size() + i][0], std::nan("")});
     if (framework_.sensors().empty())
       return std::move(result_);
-    for (int i = 0; i < model().unknowns() && model().is_common(); ++i)
-      result_.common_calibration.push_back({estimate_[framework_.size() + i][0], std::nan("")});
     Information information(framework_, limits_);
     result_.too_large_to_invert = !information.is_affordable();
     result_.fits_nothing = !fits_at_all(framework_, estimate_);
