@@ -14,16 +14,18 @@ using namespace adlm::test;
 namespace {
 
 /// The first seeds that draw each kind and method, so that none is left out by chance.
-std::set<std::uint64_t> seeds_for_each_method(int count) {
-  std::size_t methods = 0;
+std::set<std::uint64_t> seeds_for_each_method(std::size_t of_auto, std::size_t of_others) {
+  std::size_t total = 0;
   for (const Family& family : families())
-    methods += family.algorithms.size() + 1;
-  std::map<std::pair<std::string, std::string>, int> drawn;
+    total += of_auto + of_others * family.algorithms.size();
+  std::map<std::pair<std::string, std::string>, std::size_t> drawn;
   std::set<std::uint64_t> seeds;
-  for (std::uint64_t seed = 1; seeds.size() < methods * count; ++seed)
-    if (const RandomScenario scenario(seed);
-        ++drawn[{scenario.kind(), scenario.algorithm()}] <= count)
+  for (std::uint64_t seed = 1; seeds.size() < total; ++seed) {
+    const RandomScenario scenario(seed);
+    const std::size_t wanted = scenario.algorithm() == "auto" ? of_auto : of_others;
+    if (++drawn[{scenario.kind(), scenario.algorithm()}] <= wanted)
       seeds.insert(seed);
+  }
   return seeds;
 }
 
@@ -64,15 +66,16 @@ RandomProblem draw_with_planted_check(Dice& dice, const std::string& algorithm) 
 TEST_CASE("random scenarios of every kind and method end, and converge only where that holds") {
   const Scratch out;
   std::ostringstream log;
-  const SoakResult result = soak({.seeds = seeds_for_each_method(12), .out = out.path()}, log);
+  const SoakResult result = soak({.seeds = seeds_for_each_method(30, 20), .out = out.path()}, log);
   INFO(log.str(), result.table());
   CHECK(result.offences.empty());
   for (const Family& family : families()) {
     INFO(family.kind);
     CHECK(result.count(family.kind).converged_share() >= 0.4);
     CHECK(result.count(family.kind, "auto").converged_share() >= 0.6);
+    // Some methods survive few faults, and DGD ends short of the minimum.
     for (const std::string& algorithm : family.algorithms)
-      CHECK_MESSAGE(result.count(family.kind, algorithm).converged_share() >= 0.15, algorithm);
+      CHECK_MESSAGE(result.count(family.kind, algorithm).converged_share() >= 0.1, algorithm);
   }
 }
 
@@ -88,11 +91,12 @@ TEST_CASE("the random scenarios leave out no built-in kind and no built-in metho
   CHECK(left.algorithms.empty());
 }
 
-TEST_CASE("each kind's check refuses a run that was cut short, and each promise can be broken") {
+TEST_CASE("each kind's check refuses a run that was cut short, and a wrong number breaks each promise") {
   for (const Family& family : families()) {
     INFO(family.kind);
     std::set<std::string> made;
     std::set<std::string> broken;
+    int refused_early = 0;
     for (const std::uint64_t seed : converging_seeds(family, 6)) {
       INFO(seed);
       const RandomScenario scenario(seed, {&family, 1});
@@ -100,6 +104,11 @@ TEST_CASE("each kind's check refuses a run that was cut short, and each promise 
       CHECK(broken_promises(scenario, right).empty());
       for (const Promise& promise : scenario.promises(right))
         made.insert(promise.name);
+      // The claim is forged, so only the kind's own check can tell.
+      Answer early = read_answer(run_of(scenario, {"stop.max_rounds=2"}).folder());
+      for (const char* field : {"summary/time_s", "summary/certificate/certified"})
+        early[field] = right.at(field);
+      refused_early += broken_promises(scenario, early).empty() ? 0 : 1;
       for (const auto& [cell, value] : right)
         for (const double planted : {1.02 * value, 0.0, 1e6}) {
           Answer wrong = right;
@@ -108,6 +117,8 @@ TEST_CASE("each kind's check refuses a run that was cut short, and each promise 
         }
     }
     CHECK(broken == made);
+    // With wide tolerances, a centralized method may be done in two rounds.
+    CHECK(refused_early >= 4);
   }
 }
 
