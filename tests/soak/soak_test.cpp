@@ -91,7 +91,8 @@ TEST_CASE("the random scenarios leave out no built-in kind and no built-in metho
   CHECK(left.algorithms.empty());
 }
 
-TEST_CASE("each kind's check refuses a run that was cut short, and a wrong number breaks each promise") {
+TEST_CASE(
+    "each kind's check refuses a run that was cut short, and a wrong number breaks each promise") {
   for (const Family& family : families()) {
     INFO(family.kind);
     std::set<std::string> made;
@@ -150,7 +151,7 @@ TEST_CASE("a false claim, a crash and a hang are each told, with a scenario that
   const SoakResult result = soak(options, log);
   REQUIRE(result.offences.size() == 2);
   for (const auto& [seed, offence] : result.offences) {
-    CHECK_MESSAGE(contains(offence, told), offence);
+    CHECK_MESSAGE(contains(offence, told), log.str());
     const auto saved = out / std::to_string(seed) / "scenario.toml";
     CHECK(contains(log.str(), "adlm run " + saved.string()));
     CHECK(Trial::of_file(saved).differences(run_of(RandomScenario(seed, options.among))).empty());

@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include "adlm/kinds/localization/localization.hpp"
+#include "adlm/kinds/localization/observed_inside.hpp"
 #include "adlm/kinds/localization/pair_expansion.hpp"
 #include "adlm/model/assumptions.hpp"
 #include "adlm/model/certificate.hpp"
@@ -65,9 +66,7 @@ void add_region(const Localization& problem, const Solution& solution, NodeId no
   if (!region)
     return;
   const Eigen::Vector3d point(problem.position(node, solution.values).data());
-  const Eigen::Vector3d inside = region->project(point);
-  certificate.consensus = worst(certificate.consensus, (point - inside).norm());
-  const Region::Room room = region->room_around(inside);
+  const Region::Room room = region->room_around(region->project(point));
   const double curvature = typical_curvature(problem.star(node));
   term.axes = room.axes;
   term.gradient.head<3>() = room.axes.transpose() * term.gradient.head<3>();
@@ -241,10 +240,19 @@ Assumptions Localization::paper_assumptions() const {
 }
 
 void Localization::add_evidence(const Solution& solution, Certificate& certificate) const {
+  // The answer has every position inside its region.
+  Solution confined = survey_.boxes.empty() ? Solution{} : solution;
+  std::vector<double> moves(survey_.boxes.size());
+  for (NodeId node = 0; node < moves.size(); ++node)
+    if (const auto allowed = region(node, origin_))
+      moves[node] = ConfinedPosition{first_value_[node], survey_.dimension, *allowed}.confine(
+          confined.values);
+  const Solution& answer = moves.empty() ? solution : confined;
+
   std::vector<NodeTerm> terms(graph_.size());
   certificate.covers_a_node = false;
   certificate.lagrangian = 0;
-  for_each_live_pair(*this, solution, [&](const PairTerm& pair) {
+  for_each_live_pair(*this, answer, [&](const PairTerm& pair) {
     const double slope = pair.cost.gradient[0];
     const bool judged = reaches_anchor_[pair.ends[0]];
     for (const NodeId end : pair.ends) {
@@ -257,14 +265,15 @@ void Localization::add_evidence(const Solution& solution, Certificate& certifica
     if (judged)
       certificate.largest_dual = worst(certificate.largest_dual, std::abs(slope) / 2);
   });
-  add_shared(*this, solution, terms, certificate);
+  add_shared(*this, answer, terms, certificate);
   for (NodeId node = 0; node < graph_.size(); ++node) {
     NodeTerm& term = terms[node];
     if (!term.judged)
       continue;
     const bool anchor = survey_.sites[node].anchor;
     term.held = {anchor, anchor, anchor || survey_.dimension == 2};
-    add_region(*this, solution, node, term, certificate);
+    certificate.consensus = worst(certificate.consensus, moves.empty() ? 0 : moves[node]);
+    add_region(*this, answer, node, term, certificate);
     const std::span gradient(term.gradient.data(), 3 + survey_.model.unknowns());
     certificate.lagrangian = worst(certificate.lagrangian, dense::norm(gradient));
   }
@@ -273,8 +282,8 @@ void Localization::add_evidence(const Solution& solution, Certificate& certifica
       std::ranges::count(survey_.sites, false, &Site::anchor) > most_factored_sensors)
     return;
   if (is_relative_)
-    hold_rigid_motions(*this, solution, terms);
-  certificate.second_order = curvature_of(*this, solution, terms, certificate.lagrangian);
+    hold_rigid_motions(*this, answer, terms);
+  certificate.second_order = curvature_of(*this, answer, terms, certificate.lagrangian);
 }
 
 }  // namespace adlm

@@ -6,6 +6,7 @@
 #include <fmt/ranges.h>
 
 #include "adlm/core/text.hpp"
+#include "adlm/kinds/localization/observed_inside.hpp"
 
 namespace adlm {
 namespace {
@@ -276,11 +277,15 @@ LocalProblem Localization::local(NodeId node) const {
   const Star known = star(node);
   LocalProblem local{star_layout(known), {}, make_star_cost(known)};
   const Calibration calibration = survey_.model.start();
+  std::vector<ConfinedPosition> confined;
   const auto start_of = [&](NodeId owner) {
     if (!survey_.sites[owner].anchor) {
       Point start = start_.empty() ? origin_ : start_[owner];
       if (const auto allowed = region(owner))
         Eigen::Vector3d::Map(start.data()) = allowed->project(Eigen::Vector3d(start.data()));
+      if (const auto centred = region(owner, origin_))
+        confined.push_back({static_cast<std::uint32_t>(local.start.size()), survey_.dimension,
+                            *centred, owner == node});
       append(start, local.start);
     }
     local.start.insert(local.start.end(), calibration.begin(),
@@ -290,6 +295,9 @@ LocalProblem Localization::local(NodeId node) const {
   start_of(node);
   for (const NodeId neighbour : graph_.neighbours(node))
     start_of(neighbour);
+  if (!confined.empty())
+    local.cost =
+        observed_inside(std::move(local.cost), std::move(confined), typical_curvature(known));
   return local;
 }
 

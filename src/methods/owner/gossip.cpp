@@ -44,7 +44,8 @@ class GossipNode final : public Node {
         own_(local.layout.own),
         ties_(ties),
         settings_(&settings),
-        x_(local.start),
+        start_(local.start),
+        x_(start_),
         relaxed_x_(x_),
         z_(x_),
         y_(x_.size()),
@@ -97,9 +98,10 @@ class GossipNode final : public Node {
     std::ranges::copy(estimate(), owners.begin());
     for_each_tied_link(ties_, [&](LinkId link, std::size_t first, std::size_t end) {
       const auto sent = truth[link].values;
+      // An owner that has sent no average yet is still at its start.
       for (std::size_t t = first, next = end - first; live[link] && t < end; ++t)
-        if (ties_[t].peer_owns && next < sent.size())
-          owners[ties_[t].slot] = sent[next++];
+        if (ties_[t].peer_owns)
+          owners[ties_[t].slot] = next < sent.size() ? sent[next++] : start_[ties_[t].slot];
     });
     cost_->observe(owners, live, seen);
     dense::add(owners, -1, x_);
@@ -173,6 +175,7 @@ class GossipNode final : public Node {
   std::uint32_t own_;
   std::span<const GossipPlan::Tie> ties_;
   const PaperSettings* settings_;
+  dense::Vector start_;
   dense::Vector x_;
   dense::Vector relaxed_x_;
   dense::Vector z_;

@@ -73,7 +73,8 @@ class RandomSurvey {
       for (std::size_t i = 4 * node; i < 4 * node + 4 && network.is_up(node); ++i) {
         const auto [least, most] = bounds_[i];
         const double slope = slope_by(i);
-        const double room = std::max(0.0, slope > 0 ? at[i] - least : most - at[i]);
+        // An average of copies is on a bound only to within the tolerance on consensus.
+        const double room = std::max(0.0, (slope > 0 ? at[i] - least : most - at[i]) - consensus_);
         squares += std::pow(std::min(std::abs(slope), room * curvature_), 2);
         outside = std::max({outside, least - at[i], at[i] - most});
       }
@@ -91,9 +92,9 @@ class RandomSurvey {
       steepest =
           std::max({steepest, per_length * shared_slope(1), per_length / 20 * shared_slope(2)});
 
-    // The files have one value of a shared unknown, and positions that were moved into their
-    // bounds. Either may differ from a node's own by the tolerance on consensus, for each hop.
-    const double moved = shares_unknowns() || is_bounded_ ? 3 * consensus_ : 0;
+    // The files have one value of a shared unknown. It may differ from a node's own by the
+    // tolerance on consensus, for each hop.
+    const double moved = shares_unknowns() ? 3 * consensus_ : 0;
     const double slack = 4 * nodes_ * curvature_ * moved;
     const double value = objective_at({at.begin(), at.end()}, network).real();
     return {{"the steepest slope", steepest, 1.001 * stationarity_ + slack},
@@ -164,7 +165,6 @@ class RandomSurvey {
     const double east = size_ * dice.number({0, 0, 1000});
     const bool has_wall = may_bound && anchors_ > 0 && dice.chance(0.15);
     const bool knows_y = may_bound && anchors_ > 0 && dice.chance(0.1);
-    is_bounded_ = has_wall || knows_y;
     const double wall = east + 0.2 * size_;
     if (has_wall)
       problem.keys += fmt::format("bounds = {{ x = [-inf, {}] }}\n", wall);
@@ -249,7 +249,6 @@ class RandomSurvey {
   NodeId nodes_;
   std::string cost_;
   Radio radio_ = Radio::plain;
-  bool is_bounded_ = false;
   double size_ = 1;
   double noise_ = 0;
   Numbers truth_;

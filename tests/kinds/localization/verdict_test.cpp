@@ -142,3 +142,29 @@ TEST_CASE("the common offset is given also where only anchors are left to fit it
   CHECK(trial.text("status") == "converged");
   CHECK(trial.number("offset") == doctest::Approx(0.3).epsilon(1e-4));
 }
+
+TEST_CASE("the metrics are those of the answer, whose known coordinates are exact") {
+  const Scratch tables;
+  tables.write("nodes.csv", "id,role,x,y,fixed\nA,anchor,0,0,\nB,anchor,8,0,\ns,sensor,4,3,y\n");
+  tables.write("ranges.csv", "from,to,range\ns,A,7\ns,B,6\n");
+  const Trial trial =
+      Trial::of_text(problem_in(tables.path()), {"method.algorithm=admm", "stop.max_rounds=2"});
+  const Row answer = trial.rows("solution.csv").at(0);
+  const double x = answer.number("x");
+  CHECK(answer.number("y") == 3);
+  const double to_a = std::hypot(x, 3);
+  const double to_b = std::hypot(x - 8, 3);
+  CHECK(trial.number("objective") ==
+        doctest::Approx(2 * (std::pow(to_a - 7, 2) + std::pow(to_b - 6, 2))));
+  CHECK(trial.number("certificate/lagrangian_gradient") ==
+        doctest::Approx(4 * std::abs((1 - 7 / to_a) * x + (1 - 6 / to_b) * (x - 8))));
+}
+
+TEST_CASE("under gossip, an owner that has not yet averaged is judged at its start") {
+  const Trial trial =
+      Trial::of_text(problem_in(source_dir() / "scenarios/field"),
+                     {"method.algorithm=admm", "method.averaging=gossip", "schedule.mode=async",
+                      "problem.start=truth", "stop.max_rounds=1"});
+  CHECK(relative_error(trial.number("stationarity"),
+                       trial.number("certificate/lagrangian_gradient")) < 1e-9);
+}
