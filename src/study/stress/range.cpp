@@ -96,13 +96,15 @@ Range parse_range(const std::string& flag, const std::string& text) {
     throw InputError(where, "write KEY=LOW..HIGH, as in network.loss=0..50%");
   const Amount first = parse_amount(all.substr(equals + 1, dots - equals - 1), where);
   const Amount last = parse_amount(all.substr(dots + 2), where);
-  const auto is_bare_zero = [](const Amount& end) {
-    return end.value == 0 && end.unit == Unit::none;
+  const Unit unit = std::max(first.unit, last.unit);
+  // No link has a rate of 0.
+  const auto is_bare_zero = [&](const Amount& end) {
+    return end.value == 0 && end.unit == Unit::none && unit != Unit::bit_rate;
   };
   if (first.unit != last.unit && !is_bare_zero(first) && !is_bare_zero(last))
     throw InputError(where,
                      "its ends are not in like units; give both one, as in 10ms..2s or 5%..50%");
-  return {key, first.value, last.value, std::max(first.unit, last.unit), false, where};
+  return {key, first.value, last.value, unit, false, where};
 }
 
 }  // namespace adlm::stress
