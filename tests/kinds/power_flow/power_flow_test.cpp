@@ -253,3 +253,9 @@ TEST_CASE("the areas reach the published costs of public grids, in about the exp
   if (const auto file = public_data("pglib/pglib_opf_case1354_pegase.m"))
     check_cost(run_case(*file, {untuned[1], "problem.areas=5"}), *file, 1258800);
 }
+
+TEST_CASE("an area that is always late does not make the others swing") {
+  const double cost = run_case(valley(), {"problem.areas=1"}).number("objective");
+  check_cost(run_case(valley(), {"schedule.period=100ms", "schedule.stragglers.2=180ms"}), valley(),
+             cost);
+}

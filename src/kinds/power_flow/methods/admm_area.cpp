@@ -15,6 +15,13 @@ namespace {
 
 using Eigen::VectorXd;
 
+constexpr double over_relaxation = 1.3;
+/// For a border whose answers are slow. They miss what the area's other borders have done since,
+/// and full steps on such stale values can swing ever wider.
+constexpr double under_relaxation = 0.8;
+/// Under loss alone, one of so many answers comes in the very next round.
+constexpr int slow_answers = 20;
+
 class AdmmArea final : public AreaNode {
  public:
   AdmmArea(const PowerFlow& problem, NodeId id, std::optional<double> rho)
@@ -68,6 +75,8 @@ class AdmmArea final : public AreaNode {
     VectorXd z;
     VectorXd lambda;
     BorderPenalty penalty;
+    bool waited = false;    ///< for the next answer, a round or more
+    int late_in_a_row = 0;  ///< answers that were waited for
   };
   struct Link {
     std::optional<Shared> shared;  ///< on the first area
@@ -109,8 +118,12 @@ class AdmmArea final : public AreaNode {
     Link& state = links_[link];
     auto [answer, tag, fresh] = context.heard(link);
     const bool updates = fresh && tag == state.updates && !context.too_stale;
+    const bool waited = std::exchange(shared.waited, !updates);
     if (updates) {
-      const double gamma = adapts_ ? 1.3 : 1;
+      shared.late_in_a_row = waited ? std::min(shared.late_in_a_row + 1, slow_answers) : 0;
+      const double relaxation =
+          shared.late_in_a_row < slow_answers ? over_relaxation : under_relaxation;
+      const double gamma = adapts_ ? relaxation : 1;
       const VectorXd theirs = take_front(answer, shared.z.size());
       const VectorXd primal = (values_on(link) - theirs) / 2;
       const VectorXd dual = theirs + primal - shared.z;
