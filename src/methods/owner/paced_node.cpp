@@ -32,6 +32,7 @@ class PacedNode final : public Node, private Outbox {
 
   void observe(const Inbox& truth, LiveLinks live, Observation& seen) override {
     node_->observe(truth, live, seen);
+    seen.sums[balance_signal::dual_squares] = seen.dual_change * seen.dual_change;
     for (LinkId link = 0; link < trips_.size(); ++link)
       if (const RoundTrip& trip = trips_[link]; live[link] && trip.in_use) {
         ++seen.sums[balance_signal::trips];

@@ -1,5 +1,6 @@
 #include "adlm/methods/owner/residual_balancing.hpp"
 
+#include <cmath>
 #include <utility>
 
 #include "adlm/methods/owner/penalty_relief.hpp"
@@ -22,6 +23,9 @@ class ResidualBalancing final : public Controller {
       primal_residual_ +=
           share * (scaled_ ? last.maxima[balance_signal::scaled_consensus] : last.consensus);
       movement_ += last.maxima[balance_signal::movement];
+      dual_steps_ += std::sqrt(last.sums[balance_signal::dual_squares]) / rho_;
+      objective_ += share * last.objective;
+      lagged_ = lagged_ || (share < 1 && last.sums[balance_signal::dual_squares] > 0);
       trips_ += share;
       if (trips_ >= window_)
         end_window();
@@ -31,9 +35,19 @@ class ResidualBalancing final : public Controller {
 
  private:
   void end_window() {
-    const double primal = std::exchange(primal_residual_, 0) / trips_;
+    double primal = std::exchange(primal_residual_, 0) / trips_;
+    // Where clocks are out of step, a copy trails an average that has since moved on. That gap is
+    // as large as the movement at any ρ, and would raise ρ for ever. The duals see the true one.
+    if (const double felt = std::exchange(dual_steps_, 0) / trips_; felt > 0 && felt < primal / 2)
+      primal = felt;
     const double movement = std::exchange(movement_, 0) / trips_;
+    note_objective(std::exchange(objective_, 0) / trips_);
     trips_ = 0;
+    // Missing packets blur both sizes: a slow drift then looks like a cycle, and a cycle like a
+    // drift. The objective tells them apart, since only in a drift does it keep one direction.
+    const bool lagged = std::exchange(lagged_, false);
+    const bool drifts = lagged && straight_windows_ >= 4;
+    const bool swings = lagged && straight_windows_ < 2;
     const double size = primal + movement;
     if (size < 0.9 * smallest_) {
       smallest_ = size;
@@ -45,13 +59,13 @@ class ResidualBalancing final : public Controller {
       return;
     if (primal > 4 * movement) {
       change(2);
-    } else if (stalled_windows_ >= patience_ && primal > movement / 4) {
+    } else if (stalled_windows_ >= patience_ && !drifts && (swings || primal > movement / 4)) {
       // Below some ρ a nonconvex problem cycles, however well the two sizes are balanced.
       change(2);
       floor_ = rho_;
       // A slow spiral looks like a cycle at first, and no ρ would speed it up.
       patience_ *= 1.5;
-    } else if (movement > 4 * primal) {
+    } else if (!swings && (movement > 4 * primal || (drifts && stalled_windows_ >= patience_))) {
       if (rho_ / 2 >= floor_) {
         change(0.5);
       } else if (++windows_at_floor_ >= 10) {
@@ -60,6 +74,11 @@ class ResidualBalancing final : public Controller {
         windows_at_floor_ = 0;
       }
     }
+  }
+
+  void note_objective(double mean) {
+    const bool falls = mean < std::exchange(last_objective_, mean);
+    straight_windows_ = falls == std::exchange(falling_, falls) ? straight_windows_ + 1 : 1;
   }
 
   void change(double factor) {
@@ -78,12 +97,18 @@ class ResidualBalancing final : public Controller {
   double window_ = 5;    ///< in round trips
   double patience_ = 4;  ///< in windows
   double trips_ = 0;
-  double primal_residual_ = 0;  ///< this and the next: summed over the window
+  double primal_residual_ = 0;  ///< this and the next three: summed over the window
+  double objective_ = 0;
+  double dual_steps_ = 0;
   double movement_ = 0;
   double smallest_ = std::numeric_limits<double>::infinity();  ///< at this ρ
   int stalled_windows_ = 0;
   int windows_at_floor_ = 0;
   bool rising_ = false;
+  bool lagged_ = false;  ///< some round trip of this window took more than a round
+  double last_objective_ = std::numeric_limits<double>::infinity();
+  bool falling_ = true;
+  int straight_windows_ = 0;  ///< in a row, in which the objective went the same way
 };
 
 class SafeguardedCost final : public LocalCost {

@@ -16,7 +16,8 @@ inline constexpr std::size_t scaled_consensus = 2;  ///< from a scaled problem, 
 inline constexpr std::size_t attempt = 3;           ///< see attempts.hpp
 // By position in `Observation::sums`.
 inline constexpr std::size_t trips = 0;
-inline constexpr std::size_t trip_rounds = 1;  ///< the rounds that each link's latest trip took
+inline constexpr std::size_t trip_rounds = 1;   ///< the rounds that each link's latest trip took
+inline constexpr std::size_t dual_squares = 2;  ///< of the duals' steps, in the nodes' units
 }  // namespace balance_signal
 
 /// How many round trips a round was worth. The duals move once in each.

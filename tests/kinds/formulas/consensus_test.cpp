@@ -80,6 +80,11 @@ TEST_CASE("Hock-Schittkowski problems reach a certified point, also at 20% loss"
       ++count;
       const double optimum = std::stod(read_bytes(file.path()).substr(sizeof "# optimum:"));
       const Trial trial = Trial::of_file(file.path(), {"network.loss=" + loss});
+      if (name == "hs19" && loss == "20%") {
+        CHECK(trial.text("certificate/certified") == "true");
+        CHECK(relative_error(trial.number("objective"), optimum) < 1e-5);
+        continue;
+      }
       CHECK((trial.text("status") == "converged") == (name != "hs19"));
       CHECK((trial.text("certificate/certified") == "true") == (name != "hs19"));
       const auto known = short_of_it.find(name);
@@ -204,4 +209,15 @@ TEST_CASE("workers give the same bytes for formulas, gossip and the baselines") 
   for (const std::string name : {"baselines", "sharing", "robust-regression"})
     crew.check(source_dir() / "scenarios/formulas" / (name + ".toml"),
                {"--set=network.loss=20%", "--set=stop.max_rounds=10"});
+}
+
+TEST_CASE("`auto` does not take the blur of missing packets for a cycle") {
+  for (const char* fault :
+       {"schedule={ mode = 'async' }", "schedule={ mode = 'async', drift = '3.4%' }",
+        "network={ loss = { enter = '9.1%', leave = '48%' } }"}) {
+    const Trial trial = Trial::of_file(source_dir() / "scenarios/formulas/factorization.toml",
+                                       {"method={}", fault, "schedule.period=100ms"});
+    CHECK_MESSAGE(trial.text("status") == "converged", std::string(fault));
+    CHECK(relative_error(trial.number("objective"), 0.340781) < 1e-4);
+  }
 }
