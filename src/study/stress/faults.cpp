@@ -119,7 +119,7 @@ std::string Fault::describe() const {
     std::vector<std::string> parts;
     for (const Value& node : members_of(*stragglers))
       parts.push_back(fmt::format("node {} taking {}", node.key, shown_value(node)));
-    return listed(parts) + " to compute";
+    return (parts.size() <= 3 ? joined_by_and(parts) : listed(parts)) + " to compute";
   }
   return settings_text(*this);
 }
