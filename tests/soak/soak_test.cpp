@@ -66,7 +66,10 @@ RandomProblem draw_with_planted_check(Dice& dice, const std::string& algorithm) 
 TEST_CASE("random scenarios of every kind and method end, and converge only where that holds") {
   const Scratch out;
   std::ostringstream log;
-  const SoakResult result = soak({.seeds = seeds_for_each_method(30, 20), .out = out.path()}, log);
+  std::set<std::uint64_t> seeds = seeds_for_each_method(30, 20);
+  // These have shown faults that few others do.
+  seeds.insert({1527, 9632, 21403, 22370, 27393, 49132, 52596});
+  const SoakResult result = soak({.seeds = seeds, .out = out.path()}, log);
   INFO(log.str(), result.table());
   CHECK(result.offences.empty());
   for (const Family& family : families()) {

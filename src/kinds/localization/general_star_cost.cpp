@@ -51,12 +51,22 @@ class GeneralStarCost final : public LocalCost {
     const Own own = read(star_.anchor, z);
     Own total = Own::Zero();
     double spread = 0;
+    double slope_per_spread = curvature_ * length_per_reading_;
     seen.objective = for_each_pair(z, live, [&](LinkId link, const Own& by_own) {
       // Each pair is also in the cost at its other end, which doubles the gradient.
       total += 2 * by_own;
-      if (star_.model.is_common())
-        spread = worst(spread, (far_end(link, z) - own).tail<2>().norm());
+      if (!star_.model.is_common())
+        return;
+      const Own far = far_end(link, z);
+      spread = worst(spread, (far - own).tail<2>().norm());
+      // The answer has the mean calibration, and the slope of a short pair may be far more
+      // sensitive to that than a typical one's.
+      if (const double length = (far - own).head<3>().norm(); spread > 0 && length > 0)
+        slope_per_spread = std::max(
+            slope_per_spread, 2 * pair_at(link, length, own, far).hessian.row(0).tail<2>().norm());
     });
+    if (star_.model.is_common() && std::ranges::count(live, 0) < std::ssize(live))
+      seen.copies.push_back({star_.id, {own[3], own[4]}});
     if (star_.anchor)
       total.head<3>().setZero();
     else if (star_.region)
@@ -68,7 +78,7 @@ class GeneralStarCost final : public LocalCost {
       total.tail<2>().setZero();
     // Neighbours that differ on a common calibration have not solved the problem, however well
     // each fits.
-    seen.stationarity = worst(total.norm(), curvature_ * length_per_reading_ * spread);
+    seen.stationarity = worst(total.norm(), slope_per_spread * spread);
   }
 
   void minimize(std::span<const double> target, std::span<const double> rho, LiveLinks live,

@@ -168,6 +168,20 @@ void Localization::complete(Observation& total) const {
     total.stationarity =
         worst(total.stationarity, std::abs(sum) / nodes * calibration_per_length().at(index % 2));
   }
+  // Parts that faults have split cannot compare their common calibrations. However the copies are
+  // chained, one is at least this far from its mean with the next.
+  Eigen::Array2d low = Eigen::Array2d::Constant(Box::far);
+  Eigen::Array2d high = -low;
+  double holders = 0;
+  for (const NodeCopy& copy : total.copies)
+    if (reaches_anchor_.at(copy.node)) {
+      const Eigen::Array2d calibration(copy.values.at(0), copy.values.at(1));
+      low = low.min(calibration);
+      high = high.max(calibration);
+      ++holders;
+    }
+  if (holders > 0)
+    total.consensus = worst(total.consensus, (high - low).maxCoeff() / (2 * holders));
 }
 
 bool Localization::has_constraint_sets() const {

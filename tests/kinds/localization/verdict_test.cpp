@@ -168,3 +168,23 @@ TEST_CASE("under gossip, an owner that has not yet averaged is judged at its sta
   CHECK(relative_error(trial.number("stationarity"),
                        trial.number("certificate/lagrangian_gradient")) < 1e-9);
 }
+
+TEST_CASE("parts that fit different common offsets have not converged") {
+  const Scratch tables;
+  tables.write(
+      "nodes.csv",
+      "id,role,x,y\nA,anchor,0,0\nB,anchor,3,0\nC,anchor,0,4\nD,anchor,3,4\ns,sensor,1,1\n");
+  tables.write("ranges.csv", "from,to,range\nA,B,3.1\nC,D,3.5\nA,C,4.3\ns,A,2\n");
+  const std::string split = problem_in(tables.path()) +
+                            "offset = 'common'\n[schedule]\nforget_after = '1s'\n"
+                            "[[event]]\nat = '1s'\npartition = [['C', 'D']]";
+  const Trial apart =
+      Trial::of_text(split, {"method.algorithm=admm", "method.rho=5", "stop.max_rounds=500"});
+  CHECK(apart.text("status") == "max_rounds");
+  // The offsets are 0.1 and 0.5, on five nodes.
+  CHECK(apart.number("consensus") == doctest::Approx(0.04));
+  // The coordinator of `auto` fits one for all.
+  const Trial joined = Trial::of_text(split);
+  CHECK(joined.text("status") == "converged");
+  CHECK(joined.number("offset") == doctest::Approx(0.3).epsilon(1e-3));
+}
