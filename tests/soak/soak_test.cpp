@@ -4,6 +4,8 @@
 #include <sstream>
 
 #include <doctest/doctest.h>
+#include <fmt/format.h>
+#include <nlohmann/json.hpp>
 #include <unistd.h>
 
 #include "adlm/model/catalog.hpp"
@@ -123,6 +125,26 @@ TEST_CASE(
     CHECK(broken == made);
     // With wide tolerances, a centralized method may be done in two rounds.
     CHECK(refused_early >= 4);
+  }
+}
+
+TEST_CASE("each kind's check refuses an answer that met only tolerances 300 times as wide") {
+  for (const Family& family : families()) {
+    INFO(family.kind);
+    int refused = 0;
+    for (const std::uint64_t seed : converging_seeds(family, 6)) {
+      const RandomScenario scenario(seed, {&family, 1});
+      const Trial right = run_of(scenario);
+      const auto summary = nlohmann::json::parse(read_bytes(right.folder() / "summary.json"));
+      Arguments wider;
+      for (const auto& [key, tolerance] : summary["tolerances"].items())
+        if (tolerance.is_number() && (key == "consensus" || key == "stationarity"))
+          wider.push_back(fmt::format("stop.{}={}", key, 300 * tolerance.get<double>()));
+      refused +=
+          broken_promises(scenario, read_answer(run_of(scenario, wider).folder())).empty() ? 0 : 1;
+    }
+    // A quick method may pass both tolerances in one round.
+    CHECK(refused >= 2);
   }
 }
 

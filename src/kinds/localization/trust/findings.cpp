@@ -197,6 +197,8 @@ class FindingsWriter {
       const std::string power = report("path_loss.at_1m", fitted[0]);
       add_remark(fmt::format("The fitted path loss has {} dBm at 1 m, and an exponent of {}.",
                              power, report("path_loss.exponent", fitted[1])));
+      if (std::isnan(fitted[1].std_error) && assessment_.undetermined.empty())
+        add_remark("Whether the readings determine it was not checked.");
     }
   }
 
