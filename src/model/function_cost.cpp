@@ -71,7 +71,8 @@ void FunctionCost::observe(std::span<const double> z, LiveLinks live, Observatio
 std::string gradient_fault(const CostFunction& function, std::vector<double> x) {
   // At a start such as 0, many wrong gradients vanish along with the right one.
   for (std::size_t i = 0; i < x.size(); ++i)
-    x[i] += 0.01 * std::sin(1.0 + static_cast<double>(i)) * (x[i] == 0 ? 1 : std::min(1.0, std::abs(x[i])));
+    x[i] += 0.01 * std::sin(1.0 + static_cast<double>(i)) *
+            (x[i] == 0 ? 1 : std::min(1.0, std::abs(x[i])));
   return gradient_fault_at(function, std::move(x), "near the start");
 }
 

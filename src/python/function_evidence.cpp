@@ -45,7 +45,8 @@ Eigen::MatrixXd hessian_of(const SmoothFunction& function, const VectorXd& x) {
   Eigen::MatrixXd columns(x.size(), x.size());
   for (Eigen::Index i = 0; i < x.size(); ++i) {
     const VectorXd step = 1e-5 * std::max(1.0, std::abs(x[i])) * VectorXd::Unit(x.size(), i);
-    columns.col(i) = (gradient_of(function, x + step) - gradient_of(function, x - step)) / (2 * step[i]);
+    columns.col(i) =
+        (gradient_of(function, x + step) - gradient_of(function, x - step)) / (2 * step[i]);
   }
   columns = columns.array().isFinite().select(columns, 0);
   return (columns + columns.transpose()) / 2;

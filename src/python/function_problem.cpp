@@ -7,10 +7,10 @@
 
 #include "adlm/core/text.hpp"
 #include "adlm/input/read_topology.hpp"
-#include "adlm/model/gradient_check.hpp"
-#include "adlm/python/function_evidence.hpp"
 #include "adlm/model/function_cost.hpp"
+#include "adlm/model/gradient_check.hpp"
 #include "adlm/model/second_order_problem.hpp"
+#include "adlm/python/function_evidence.hpp"
 #include "adlm/solve/program/quasi_newton.hpp"
 
 namespace adlm::python {
@@ -32,14 +32,16 @@ class CheckingObserver final : public RunObserver {
 
   void complete(Observation& total, int /*threads*/) override {
     problem_->complete(total);
-    if (!(total.consensus <= tolerances_.consensus && total.stationarity <= tolerances_.stationarity))
+    if (!(total.consensus <= tolerances_.consensus &&
+          total.stationarity <= tolerances_.stationarity))
       return;
     const Eigen::VectorXd x = problem_->mean_of(total.copies);
     if (checked_ && (x - *checked_).lpNorm<Eigen::Infinity>() <= 1e-4 * size_of(x))
       return;
     checked_ = x;
     for (const NodeCopy& copy : total.copies)
-      require_gradient(copy.node, gradient_fault_at(costs_[copy.node], {x.begin(), x.end()}, "where the nodes agree"));
+      require_gradient(copy.node, gradient_fault_at(costs_[copy.node], {x.begin(), x.end()},
+                                                    "where the nodes agree"));
   }
 
  private:
@@ -117,7 +119,7 @@ class FunctionProblem final : public SecondOrderProblem {
     if (!has_hessian())
       return Vector::Constant(1, mean_curvature(node, x) + least.mean());
     const Eigen::SelfAdjointEigenSolver<MatrixXd> axes(
- hessian_of([&](const Vector& at, Vector& sum) { return evaluate(node, at, sum); }, x));
+        hessian_of([&](const Vector& at, Vector& sum) { return evaluate(node, at, sum); }, x));
     Metric metric{axes.eigenvectors() * axes.eigenvalues().cwiseAbs().asDiagonal() *
                   axes.eigenvectors().transpose()};
     metric.raise(least);
@@ -213,8 +215,10 @@ std::unique_ptr<Problem> read_functions(const Field& problem, ReadContext& conte
     dense::Vector gradient(point.size());
     const double value = costs[node](point, gradient);
     if (!std::isfinite(value) || !vector_of(gradient).allFinite())
-      start.fail(fmt::format("the cost of node {} or its gradient is not finite there; choose "
-                             "another start", node + 1));
+      start.fail(
+          fmt::format("the cost of node {} or its gradient is not finite there; choose "
+                      "another start",
+                      node + 1));
     require_gradient(node, gradient_fault(costs[node], point));
   }
   return std::make_unique<FunctionProblem>(std::move(topology), std::move(costs),

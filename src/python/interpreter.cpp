@@ -3,8 +3,6 @@
 #include <future>
 #include <sstream>
 
-#include <unistd.h>
-
 #include "adlm/simulation/direct_engine.hpp"
 #include "adlm_actors/actor_engine.hpp"
 
@@ -110,7 +108,9 @@ ExitCode Interpreter::run(std::vector<std::string> arguments, Catalog catalog) {
 }
 
 void Interpreter::fail(const py::error_already_set& error, const std::string& node) {
-  stopping_ = failed_ = true;
+  // In a stress test's child, an exception ends only that run.
+  if (::getpid() == process_)
+    stopping_ = failed_ = true;
   const std::int64_t round = coordinator_ != nullptr ? coordinator_->round() : 0;
   throw std::runtime_error(py::str(session_.attr("fail")(with_traceback(error), node, round)));
 }

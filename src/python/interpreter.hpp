@@ -3,6 +3,7 @@
 #include <atomic>
 
 #include <pybind11/pybind11.h>
+#include <unistd.h>
 
 #include "adlm/cli/host.hpp"
 
@@ -48,6 +49,7 @@ class Interpreter {
   void handle_signals();
 
   py::handle session_;
+  pid_t process_ = ::getpid();
   const Coordinator* coordinator_ = nullptr;  ///< of the run that is under way
   std::atomic<bool> stopping_ = false;
   bool failed_ = false;  ///< so no more of the user's code is to run; the GIL guards it

@@ -106,7 +106,8 @@ void bind_owner_handle(py::module_& module) {
   using Handle = NodeHandle<PythonOwnerNode>;
   py::class_<Handle>(module, "OwnerHandle")
       .def("evaluate", [](const Handle& node, py::handle z) { return node->evaluate(z); })
-      .def("prox", [](const Handle& node, py::handle z, double step) { return node->prox(z, step); });
+      .def("prox",
+           [](const Handle& node, py::handle z, double step) { return node->prox(z, step); });
 }
 
 }  // namespace adlm::python

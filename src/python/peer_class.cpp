@@ -220,7 +220,9 @@ void add_peer_class(Algorithm& algorithm, Interpreter& python, py::handle source
     const auto* peers = view ? view.get() : dynamic_cast<const PeerProblem*>(&problem);
     if (peers == nullptr)
       name.fail(fmt::format("is a PeerNode, and needs {}{}", PeerProblem::shape_name,
-   dynamic_cast<const OwnerProblem*>(&problem) != nullptr ? "; for this kind, write an OwnerNode" : ""));
+                            dynamic_cast<const OwnerProblem*>(&problem) != nullptr
+                                ? "; for this kind, write an OwnerNode"
+                                : ""));
     const auto type = std::make_shared<PeerClass>(python, source, method, problem, context.seed);
     auto made = std::make_unique<PeerMethod>(
         *peers, type->description(),

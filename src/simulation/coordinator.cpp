@@ -136,8 +136,7 @@ void Coordinator::judge(RoundReport& report) {
         *std::ranges::min_element(report.troubles, {}, [](const NodeFailure& trouble) {
           return std::tie(trouble.node, trouble.unreachable, trouble.failure);
         });
-    finish(first.unreachable ? Status::stalled : Status::failed,
-           explain(first, round_, *world_));
+    finish(first.unreachable ? Status::stalled : Status::failed, explain(first, round_, *world_));
   }
 }
 

@@ -120,8 +120,9 @@ std::string explain(const NodeFailure& trouble, std::int64_t round, const World&
                                 ? fmt::format("node {}, which is down for good", name)
                                 : fmt::format("a packet from {} to {} that cannot get through",
                                               name, problem.names()[*trouble.unreachable]);
-  return fmt::format("round {} waits for {}. {} another mode.", round, cause,
-  world.traits.why_not_forget.empty() ? "Set schedule.forget_after, or use" : "Use");
+  return fmt::format(
+      "round {} waits for {}. {} another mode.", round, cause,
+      world.traits.why_not_forget.empty() ? "Set schedule.forget_after, or use" : "Use");
 }
 
 std::optional<std::string> why_hopeless(const Problem& problem, const Network& network) {

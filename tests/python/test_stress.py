@@ -40,3 +40,21 @@ def test_a_search_breaks_your_method_and_the_failure_repeats(learning):
 def test_a_range_needs_two_ends(learning):
     with pytest.raises(adlm.InputError, match="two ends"):
         adlm.stress(learning(), margin={"network.loss": 0.5})
+
+
+def test_an_exception_fails_only_its_own_run(learning):
+    class Fragile(Extra):
+        rounds = 0
+
+        def receive(self, heard):
+            self.rounds += 1
+            assert self.rounds == 1 or self.fresh == set(self.neighbours), "a packet is missing"
+            super().receive(heard)
+
+    with pytest.warns(UserWarning, match="(?s)a packet is missing.*Traceback"):
+        runs = adlm.stress(learning(500, algorithm="mine", step=1), set={"problem.l2": 0.1},
+                           margin={"network.loss": (0.5, 0)}, seeds=[1, 2], jobs=1,
+                           algorithms={"mine": Fragile}).runs
+    assert list(runs["failed"]) == list(runs["status"] == "failed")
+    assert not runs[runs["network.loss"] == 0]["failed"].any() and runs["failed"].any()
+    assert all("a packet is missing" in reason for reason in runs[runs["failed"]]["reason"])

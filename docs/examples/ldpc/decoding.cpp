@@ -85,8 +85,9 @@ std::string Decoding::remark_on(std::span<const double> x) const {
   if (wrong_bits(x, slack) == 0)
     return "This is the codeword that was sent.";
   const std::size_t wrong = wrong_bits(x, erased);
-  const std::string rounded = wrong == 0 ? "Rounding gives the word that was sent."
-                                         : fmt::format("Rounding leaves {} of the bits wrong.", wrong);
+  const std::string rounded = wrong == 0
+                                  ? "Rounding gives the word that was sent."
+                                  : fmt::format("Rounding leaves {} of the bits wrong.", wrong);
   std::size_t broken = 0;
   for (std::size_t check = 0; check < code_.checks.size(); ++check)
     broken += check_residual(check, x) <= slack ? 0 : 1;
@@ -95,7 +96,9 @@ std::string Decoding::remark_on(std::span<const double> x) const {
   const auto fractional =
       std::ranges::count_if(x, [](double value) { return std::min(value, 1 - value) > slack; });
   if (fractional > 0)
-    return fmt::format("Frame error: {} of the bits are fractional, which at a minimum is a pseudocodeword. {}", fractional, rounded);
+    return fmt::format(
+        "Frame error: {} of the bits are fractional, which at a minimum is a pseudocodeword. {}",
+        fractional, rounded);
   return fmt::format("Frame error: another codeword, which differs in {} of its bits.", wrong);
 }
 

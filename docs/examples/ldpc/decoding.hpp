@@ -34,7 +34,9 @@ class Decoding final : public adlm::Problem {
   std::uint32_t first_value(adlm::NodeId node) const override { return std::min(node, code_.bits); }
 
   void complete(adlm::Observation& total) const override;
-  std::vector<std::string> indicator_columns() const override { return {"frame_error", "rounded_error"}; }
+  std::vector<std::string> indicator_columns() const override {
+    return {"frame_error", "rounded_error"};
+  }
 
   std::vector<adlm::ResultTable> sheets() const override {
     return {{"solution", {"id", "value", "sent", "llr"}}};

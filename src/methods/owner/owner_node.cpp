@@ -36,9 +36,10 @@ class CustomOwnerMethod final : public Method {
   }
   MethodTraits traits() const override { return traits_; }
   std::string advice() const override {
-    return problem_->has_constraint_sets() ? "The problem has constraints, which a local solve keeps "
-                                             "to and a gradient step does not."
-                                           : "Try more cautious settings of the method.";
+    return problem_->has_constraint_sets()
+               ? "The problem has constraints, which a local solve keeps "
+                 "to and a gradient step does not."
+               : "Try more cautious settings of the method.";
   }
 
  private:

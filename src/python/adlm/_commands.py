@@ -8,6 +8,8 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, TypeVar, Union
 
+import pandas as pd
+
 from . import _core
 from ._errors import InputError
 from ._nodes import Algorithm, Cost, OwnerNode, PeerNode
@@ -64,12 +66,7 @@ def sweep(scenario: Scenario, *, vary: Mapping[str, Iterable[Any]] | None = None
         command.arguments += [command.writer.axis(*axis) for axis in _items("vary", vary)]
         command.add(seeds=_seeds(seeds), engine=engine, jobs=jobs)
         sweep = command.results(Sweep, out, force, quiet)
-    texts = sweep.runs[["status", "reason", "remarks"]].fillna("").astype(str)
-    doubts = [f"{status}: {reason}" if "Warning:" not in remarks else
-              remarks[remarks.index("Warning:"):] for status, reason, remarks in texts.to_numpy()
-              if status == "failed" or reason.startswith("saddle") or "Warning:" in remarks]
-    if doubts:
-        warn(f"see `reason` and `remarks` of {len(doubts)} of the runs. The first: {doubts[0]}")
+    _warn_of_doubts(sweep.runs)
     return sweep
 
 
@@ -91,7 +88,9 @@ def stress(scenario: Scenario, *, margin: Ranges | None = None, search: int | No
             command.arguments += [command.writer.range(flag, *one) for one in _items(flag, ranges)]
         command.add(search=search, seeds=_seeds(seeds), seed=seed, share=share, worse=worse,
                     engine=engine, jobs=jobs)
-        return command.results(Stress, out, force, quiet)
+        found = command.results(Stress, out, force, quiet)
+    _warn_of_doubts(found.runs)
+    return found
 
 
 def check(scenario: Scenario, *, set: Keys | None = None, seed: int | None = None,
@@ -177,6 +176,16 @@ class _Command:
 def _command(name: str, *arguments: Any) -> Iterator[_Command]:
     with tempfile.TemporaryDirectory(prefix="adlm-") as scratch:
         yield _Command(name, Path(scratch), *arguments)
+
+
+def _warn_of_doubts(runs: pd.DataFrame) -> None:
+    """Among many runs, no verdict is printed."""
+    texts = runs[["status", "reason", "remarks"]].fillna("").astype(str)
+    doubts = [f"{status}: {reason}" if "Warning:" not in remarks else
+              remarks[remarks.index("Warning:"):] for status, reason, remarks in texts.to_numpy()
+              if status == "failed" or reason.startswith("saddle") or "Warning:" in remarks]
+    if doubts:
+        warn(f"see `reason` and `remarks` of {len(doubts)} of the runs. The first: {doubts[0]}")
 
 
 def _items(name: str, given: Mapping[str, Any] | None) -> Iterable[tuple[str, Any]]:

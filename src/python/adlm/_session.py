@@ -89,7 +89,7 @@ class Session:
         if os.getpid() != self._process:
             # Only text gets from a sweep's processes to their parent.
             lines = traceback.format_exception(type(error), error, error.__traceback__)
-            return f"{message}\n\n{''.join(lines)}\nThe command stopped"
+            return f"{message}\n\n{''.join(lines).rstrip()}"
         if isinstance(error, Exception):
             cause, error = error, CallbackError(message, node, round)
             error.__cause__ = cause
