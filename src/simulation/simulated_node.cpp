@@ -271,6 +271,9 @@ NodeReport SimulatedNode::report() {
     report.troubles = std::exchange(fault_state_->failures, {});
   report.in_transit =
       has_outages() && present_ == world_->network.faults().is_down(id_, report.time);
+  // Under sync a node may end its round long before the others, and so before a fault strikes.
+  if (sync_ && present_ && report.time < world_->network.faults().last_change())
+    report.in_transit = true;
   if (present_)
     observe(report);
   if (grant_->wants_values) {

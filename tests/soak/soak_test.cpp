@@ -70,7 +70,7 @@ TEST_CASE("random scenarios of every kind and method end, and converge only wher
   std::ostringstream log;
   std::set<std::uint64_t> seeds = seeds_for_each_method(30, 20);
   // These have shown faults that few others do.
-  seeds.insert({1527, 9632, 21403, 22370, 27393, 49132, 52596});
+  seeds.insert({1527, 9632, 21403, 22370, 27393, 49132, 52596, 87977});
   const SoakResult result = soak({.seeds = seeds, .out = out.path()}, log);
   INFO(log.str(), result.table());
   CHECK(result.offences.empty());
