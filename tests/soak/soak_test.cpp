@@ -128,23 +128,29 @@ TEST_CASE(
   }
 }
 
-TEST_CASE("each kind's check refuses an answer that met only tolerances 300 times as wide") {
+TEST_CASE("each kind's check refuses answers that miss their tolerance by 300 to 1000 times") {
   for (const Family& family : families()) {
-    INFO(family.kind);
+    int misses = 0;
     int refused = 0;
-    for (const std::uint64_t seed : converging_seeds(family, 6)) {
+    for (std::uint64_t seed = 1; seed <= 100 && misses < 5; ++seed) {
       const RandomScenario scenario(seed, {&family, 1});
-      const Trial right = run_of(scenario);
-      const auto summary = nlohmann::json::parse(read_bytes(right.folder() / "summary.json"));
+      const Trial begun = run_of(scenario, {"stop.max_rounds=1"});
+      const auto tolerances =
+          nlohmann::json::parse(read_bytes(begun.folder() / "summary.json"))["tolerances"];
       Arguments wider;
-      for (const auto& [key, tolerance] : summary["tolerances"].items())
-        if (tolerance.is_number() && (key == "consensus" || key == "stationarity"))
-          wider.push_back(fmt::format("stop.{}={}", key, 300 * tolerance.get<double>()));
-      refused +=
-          broken_promises(scenario, read_answer(run_of(scenario, wider).folder())).empty() ? 0 : 1;
+      for (const char* key : {"consensus", "stationarity"})
+        if (tolerances[key].is_number())
+          wider.push_back(fmt::format("stop.{}={}", key, 1000 * tolerances[key].get<double>()));
+      const Trial wide = run_of(scenario, wider);
+      // Many runs end far within their tolerances, as when they wait for an event.
+      if (wide.text("status") != "converged" ||
+          wide.number("stationarity") < 300 * tolerances["stationarity"].get<double>())
+        continue;
+      ++misses;
+      refused += broken_promises(scenario, read_answer(wide.folder())).empty() ? 0 : 1;
     }
-    // A quick method may pass both tolerances in one round.
-    CHECK(refused >= 2);
+    // The check picks the best multipliers, so it may rightly pass a run whose own were poor.
+    CHECK_MESSAGE(refused >= 4, family.kind);
   }
 }
 
