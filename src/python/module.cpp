@@ -65,10 +65,9 @@ void raise(const char* type, std::string_view message) {
                   py::bytes(message).attr("decode")("utf-8", "replace").ptr());
 }
 
-// NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 asks for this signature
 void translate(std::exception_ptr thrown) {
   try {
-    std::rethrow_exception(thrown);
+    std::rethrow_exception(std::move(thrown));
   } catch (const InputError& error) {
     raise("InputError", error.what());
   } catch (const SolveError& error) {
